@@ -1,0 +1,1 @@
+//! Access paths, access automata and the conflict test.

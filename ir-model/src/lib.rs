@@ -1,0 +1,1 @@
+//! Reads LLVM IR into tree types, traversals, statements and accesses.
