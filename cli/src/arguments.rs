@@ -5,6 +5,8 @@ use std::fs;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
+use crate::product::{ATTRIBUTE_PLUGIN, PASS_PLUGIN};
+
 /// Ends the expansion of response files that name each other; Clang then reports the cycle.
 const MAX_RESPONSE_DEPTH: usize = 16;
 
@@ -14,13 +16,24 @@ const FORWARDING: [&str; 5] = ["-Xclang", "-Xlinker", "-Xassembler", "-Xpreproce
 /// Flags that stop Clang before it links.
 const NOT_LINKING: [&str; 8] = ["-c", "-S", "-E", "-M", "-MM", "-fsyntax-only", "--precompile", "--analyze"];
 
+/// A kind of link-time optimisation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lto {
+    Full,
+    Thin,
+}
+
 /// A Clang command line, without the program's name.
 #[derive(Debug, Default)]
 pub struct Arguments {
-    /// All but the pass options.
+    /// All but the pass options and the flags that load our plugins, with response files expanded.
     pub clang: Vec<OsString>,
     /// The `-grafter-NAME=VALUE` of each `-mllvm`.
     pub pass_options: Vec<OsString>,
+    /// The file after `-o`.
+    pub output: Option<OsString>,
+    /// The line as it was given, if nothing had to be taken out.
+    unedited: Option<Vec<OsString>>,
     /// Clang's own flags and inputs, those in response files included.
     words: Vec<String>,
 }
@@ -29,7 +42,9 @@ impl Arguments {
     /// Reads a command line whose response files are relative to `directory`.
     pub fn parse(given: &[OsString], directory: &Path) -> Self {
         let mut parsed = Self::default();
-        let mut expanded = expand_response_files(given, directory).into_iter().peekable();
+        let expanded = expand_response_files(given, directory);
+        let count = expanded.len();
+        let mut expanded = expanded.into_iter().peekable();
         while let Some(argument) = expanded.next() {
             let word = argument.to_string_lossy().into_owned();
             if word == "-mllvm"
@@ -38,6 +53,12 @@ impl Arguments {
                 parsed.pass_options.push(option);
             } else if let Some(option) = argument.as_bytes().strip_prefix(b"-mllvm=").filter(|o| is_pass_option(o)) {
                 parsed.pass_options.push(OsStr::from_bytes(option).into());
+            } else if loads_our_plugin(&word) {
+                // We add our own, and a second copy would run twice or be for another LLVM release.
+            } else if word == "-o" {
+                parsed.output = expanded.next();
+                parsed.clang.push(argument);
+                parsed.clang.extend(parsed.output.clone());
             } else if FORWARDING.contains(&word.as_str()) {
                 parsed.clang.push(argument);
                 parsed.clang.extend(expanded.next());
@@ -46,11 +67,13 @@ impl Arguments {
                 parsed.words.push(word);
             }
         }
-        // A response file may be there because the line is too long, so it stays one unless it had to be edited.
-        if parsed.pass_options.is_empty() {
-            parsed.clang = given.to_vec();
-        }
+        parsed.unedited = (parsed.clang.len() == count).then(|| given.to_vec());
         parsed
+    }
+
+    /// What to pass on to Clang. A response file may be there because the line is too long, so it stays one if it can.
+    pub fn forwarded(&self) -> &[OsString] {
+        self.unedited.as_deref().unwrap_or(&self.clang)
     }
 
     /// Whether one of Clang's own flags is exactly `flag`.
@@ -70,11 +93,13 @@ impl Arguments {
         has_input && !makes_header && !NOT_LINKING.iter().any(|flag| self.has(flag))
     }
 
-    /// Whether full or thin link-time optimisation is on.
-    pub fn uses_lto(&self) -> bool {
-        let last =
-            self.words.iter().rfind(|word| *word == "-flto" || *word == "-fno-lto" || word.starts_with("-flto="));
-        last.is_some_and(|word| word != "-fno-lto")
+    /// The kind of link-time optimisation, if any.
+    pub fn lto(&self) -> Option<Lto> {
+        self.words.iter().rev().find_map(|word| match word.as_str() {
+            "-fno-lto" => Some(None),
+            "-flto=thin" => Some(Some(Lto::Thin)),
+            _ => (word == "-flto" || word.starts_with("-flto=")).then_some(Some(Lto::Full)),
+        })?
     }
 }
 
@@ -82,8 +107,14 @@ fn is_pass_option(option: &[u8]) -> bool {
     option.starts_with(b"-grafter-") || option.starts_with(b"--grafter-")
 }
 
+fn loads_our_plugin(word: &str) -> bool {
+    let path = word.strip_prefix("-fplugin=").or(word.strip_prefix("-fpass-plugin="));
+    path.and_then(|path| Path::new(path).file_name())
+        .is_some_and(|name| name == PASS_PLUGIN || name == ATTRIBUTE_PLUGIN)
+}
+
 /// Replaces each `@FILE` with its arguments. One that cannot be read is left for Clang to report.
-pub fn expand_response_files(arguments: &[OsString], directory: &Path) -> Vec<OsString> {
+fn expand_response_files(arguments: &[OsString], directory: &Path) -> Vec<OsString> {
     let mut expanded = Vec::new();
     for argument in arguments {
         expand(argument.clone(), directory, &mut Vec::new(), &mut expanded);
@@ -132,9 +163,10 @@ mod tests {
 
     #[test]
     fn the_last_lto_flag_wins() {
-        assert!(parse("-fno-lto -flto=thin a.o").uses_lto());
-        assert!(!parse("-flto -fno-lto a.o").uses_lto());
-        assert!(!parse("-flto-jobs=2 a.o").uses_lto());
+        assert_eq!(parse("-fno-lto -flto=thin a.o").lto(), Some(Lto::Thin));
+        assert_eq!(parse("-flto=thin -flto a.o").lto(), Some(Lto::Full));
+        assert_eq!(parse("-flto -fno-lto a.o").lto(), None);
+        assert_eq!(parse("-flto-jobs=2 a.o").lto(), None);
     }
 
     #[test]
@@ -151,6 +183,12 @@ mod tests {
         let parsed = parse("-mllvm -grafter-fuse=false -mllvm -stats -mllvm=-grafter-max-fused=2 a.c");
         assert_eq!(parsed.pass_options, ["-grafter-fuse=false", "-grafter-max-fused=2"]);
         assert_eq!(parsed.clang, ["-mllvm", "-stats", "a.c"]);
+    }
+
+    #[test]
+    fn drops_other_copies_of_our_plugins() {
+        let parsed = parse("-fplugin=/x/libgrafter_attribute.so -fpass-plugin=libgrafter.so -fplugin=other.so");
+        assert_eq!(parsed.forwarded(), ["-fplugin=other.so"]);
     }
 
     #[test]

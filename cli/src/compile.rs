@@ -8,12 +8,17 @@ use std::process::{Command, ExitCode};
 use anyhow::{Context, Result};
 
 use crate::arguments::Arguments;
+use crate::ccache;
 use crate::llvm::{self, Tool};
 use crate::product::Product;
 
 /// Becomes Clang, so that its exit status, signals and terminal are the caller's.
 pub fn run(driver: Tool, given: &[OsString]) -> Result<ExitCode> {
-    let mut clang = command(driver, &Arguments::parse(given, Path::new(".")))?;
+    let arguments = Arguments::parse(given, Path::new("."));
+    let mut clang = command(driver, &arguments)?;
+    if ccache::is_preprocessing(&arguments) {
+        return ccache::preprocess(clang, &arguments);
+    }
     Err(clang.exec()).with_context(|| format!("cannot run {}", clang.get_program().display()))
 }
 
@@ -30,7 +35,7 @@ pub fn command(driver: Tool, arguments: &Arguments) -> Result<Command> {
     if let Some(lld) = fusing_linker(arguments)? {
         clang.args(product.link_flags(&lld)?);
     }
-    clang.arg("--end-no-unused-arguments").args(&arguments.clang);
+    clang.arg("--end-no-unused-arguments").args(arguments.forwarded());
     Ok(clang)
 }
 
@@ -39,7 +44,7 @@ fn fusing_linker(arguments: &Arguments) -> Result<Option<PathBuf>> {
     if !arguments.links() {
         return Ok(None);
     }
-    let lto = arguments.uses_lto();
+    let lto = arguments.lto().is_some();
     match arguments.value("--ld-path=").or(arguments.value("-fuse-ld=")) {
         None | Some("lld") if lto => Tool::Lld.find().context("-flto needs lld").map(Some),
         None => Ok(None),

@@ -24,6 +24,9 @@ pub struct Options {
     /// The matching opt
     #[arg(long)]
     opt: bool,
+    /// The matching ld.lld
+    #[arg(long)]
+    lld: bool,
     /// Flags for compiling, quoted for a shell
     #[arg(long)]
     cflags: bool,
@@ -39,6 +42,9 @@ pub struct Options {
     /// The Clang plugin that reads the annotations
     #[arg(long)]
     attribute_plugin: bool,
+    /// The folder of the CMake package and the toolchain file
+    #[arg(long)]
+    cmakedir: bool,
     /// The major version of LLVM that this build is for
     #[arg(long)]
     llvm_version: bool,
@@ -51,11 +57,13 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         Options { cc: true, .. } => Tool::Cc.find()?.into(),
         Options { cxx: true, .. } => Tool::Cxx.find()?.into(),
         Options { opt: true, .. } => Tool::Opt.find()?.into(),
+        Options { lld: true, .. } => Tool::Lld.find()?.into(),
         Options { cflags: true, .. } => shell_line(&product.compile_flags()?).into(),
         Options { ldflags: true, .. } => shell_line(&product.link_flags(&Tool::Lld.find()?)?).into(),
         Options { includedir: true, .. } => product.include_dir()?.into(),
         Options { pass_plugin: true, .. } => product.pass_plugin()?.into(),
         Options { attribute_plugin: true, .. } => product.attribute_plugin()?.into(),
+        Options { cmakedir: true, .. } => product.cmake_dir()?.into(),
         _ => llvm::MAJOR.into(),
     };
     io::stdout().write_all(&[answer.as_bytes(), b"\n"].concat())?;

@@ -1,18 +1,23 @@
 //! The `grafter` command. It runs LLVM's tools, and links none of LLVM's libraries.
 
 mod arguments;
+mod ccache;
 mod compile;
 mod config;
+mod doctor;
+mod explain;
 mod llvm;
 mod product;
 
 use std::env;
 use std::ffi::OsString;
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
 use crate::llvm::Tool;
 
@@ -33,6 +38,15 @@ enum Command {
     Cxx(ClangArguments),
     /// Print paths and flags for builds that call Clang themselves
     Config(config::Options),
+    /// Say which passes are fused, and why the others are not
+    Explain(explain::Options),
+    /// Check Clang, lld and the plugins by fusing a tiny program
+    Doctor,
+    /// Print a completion script
+    Completions {
+        /// The shell that will read it
+        shell: Shell,
+    },
 }
 
 #[derive(Args)]
@@ -63,11 +77,23 @@ fn run() -> Result<ExitCode> {
         Command::Cc(clang) => compile::run(Tool::Cc, &clang.arguments),
         Command::Cxx(clang) => compile::run(Tool::Cxx, &clang.arguments),
         Command::Config(options) => config::run(&options),
+        Command::Explain(options) => explain::run(&options),
+        Command::Doctor => doctor::run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "grafter", &mut script);
+            io::stdout().write_all(&script)?;
+            Ok(ExitCode::SUCCESS)
+        }
     }
 }
 
 fn main() -> ExitCode {
     run().unwrap_or_else(|error| {
+        // A reader such as `head` has seen all that it wanted.
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
         eprintln!("grafter: error: {error:#}");
         ExitCode::FAILURE
     })

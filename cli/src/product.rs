@@ -7,6 +7,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+/// The file name of the LLVM pass.
+pub const PASS_PLUGIN: &str = "libgrafter.so";
+
+/// The file name of the Clang plugin.
+pub const ATTRIBUTE_PLUGIN: &str = "libgrafter_attribute.so";
+
 /// The folder that holds the command.
 pub struct Product {
     folder: PathBuf,
@@ -22,12 +28,12 @@ impl Product {
 
     /// The LLVM pass.
     pub fn pass_plugin(&self) -> Result<PathBuf> {
-        self.part("libgrafter.so")
+        self.part(PASS_PLUGIN)
     }
 
     /// The Clang plugin that reads the annotations.
     pub fn attribute_plugin(&self) -> Result<PathBuf> {
-        self.part("libgrafter_attribute.so")
+        self.part(ATTRIBUTE_PLUGIN)
     }
 
     /// The folder of `grafter.h`.
@@ -35,16 +41,26 @@ impl Product {
         self.part("include/grafter.h").map(|_| self.folder.join("include"))
     }
 
+    /// The folder of the CMake package.
+    pub fn cmake_dir(&self) -> Result<PathBuf> {
+        self.part("cmake/GrafterConfig.cmake").map(|_| self.folder.join("cmake"))
+    }
+
+    /// Both plugins.
+    pub fn plugins(&self) -> Result<[PathBuf; 2]> {
+        Ok([self.attribute_plugin()?, self.pass_plugin()?])
+    }
+
     /// What Clang needs to compile with fusion.
     pub fn compile_flags(&self) -> Result<Vec<OsString>> {
-        let pass = self.pass_plugin()?;
-        Ok(vec![
-            joined("-isystem", &self.include_dir()?),
-            joined("-fplugin=", &self.attribute_plugin()?),
-            // Loading the pass early makes its options parse on LLVM 19, and this is the flag that ccache hashes.
-            joined("-fplugin=", &pass),
-            joined("-fpass-plugin=", &pass),
-        ])
+        let mut flags = vec![joined("-isystem", &self.include_dir()?), joined("-fpass-plugin=", &self.pass_plugin()?)];
+        for plugin in self.plugins()? {
+            // The pass is loaded this way too: its options then parse on LLVM 19, and ccache hashes it.
+            flags.push(joined("-fplugin=", &plugin));
+            // Make, Ninja and ccache's depend mode then notice a new plugin.
+            flags.extend(["-Xclang".into(), joined("-fdepfile-entry=", &plugin)]);
+        }
+        Ok(flags)
     }
 
     /// What Clang needs to fuse at link time with the linker `lld`.

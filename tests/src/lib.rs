@@ -23,8 +23,8 @@
 //! | `%%` | `%` |
 //!
 //! `REQUIRES:` lists what a test needs, with commas: `llvm19`, `llvm22`, `aarch64` (a cross toolchain and qemu),
-//! a host such as `x86_64-host`, or a program on `PATH`. A test that lacks something is skipped. When
-//! `GRAFTER_NO_SKIPS` is set, only the LLVM release and the host can skip it.
+//! a host such as `x86_64-host`, a `$VARIABLE`, or a program on `PATH`. A test that lacks something is skipped.
+//! When `GRAFTER_NO_SKIPS` is set, only the LLVM release and the host can skip it.
 
 mod script;
 mod suite;

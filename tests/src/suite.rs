@@ -68,6 +68,7 @@ impl Suite {
     fn has_tool(&self, name: &str) -> bool {
         match name {
             "aarch64" => self.has_tool("qemu-aarch64") && self.has_tool("aarch64-linux-gnu-g++"),
+            _ if name.starts_with('$') => env::var_os(&name[1..]).is_some(),
             _ => self.search_path.iter().any(|folder| folder.join(name).is_file()),
         }
     }
