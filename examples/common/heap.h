@@ -55,14 +55,18 @@ static inline void heap_refill(HeapPool *pool, size_t size) {
   pool->left = heap.batch;
 }
 
-/* Room for one node. `delete` or `free` releases it as usual. */
-static inline void *heap_node(size_t size) {
-  heap.nodes++;
+/* Room for data that a node points to. `delete` or `free` releases it as usual. */
+static inline void *heap_data(size_t size) {
   heap.bytes += size;
   if (!heap.batch) return heap_block(size);
   HeapPool *pool = &heap.pools[size];
   if (!pool->left) heap_refill(pool, size);
   return pool->blocks[--pool->left];
+}
+
+static inline void *heap_node(size_t size) {
+  heap.nodes++;
+  return heap_data(size);
 }
 
 static inline void heap_start_tree(void) {
