@@ -240,3 +240,20 @@ pub struct Method {
     #[serde(default)]
     pub positional: bool,
 }
+
+impl Description {
+    /// Rejects numbers that the analysis could not compute with.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let sane = |bytes: i64| (0..1 << 48).contains(&bytes);
+        for field in &self.fields {
+            let stride = field.child.as_ref().map_or(1, |child| child.stride);
+            if !sane(field.offset) || !field.size.is_none_or(sane) || !sane(stride) || stride == 0 {
+                return Err(format!("field {} has an impossible layout", field.name));
+            }
+        }
+        match self.containers.iter().find(|container| !sane(container.size)) {
+            Some(container) => Err(format!("a container has size {}", container.size)),
+            None => Ok(()),
+        }
+    }
+}

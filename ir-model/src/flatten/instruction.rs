@@ -1,0 +1,209 @@
+//! Makes one instruction into a statement, with its footprint.
+
+use grafter_automata::{Mode, Span};
+
+use super::{Flattener, copy, plain};
+use crate::body::{Call, GuardId, Kind, Object, Operation, Statement};
+use crate::effects::{Action, Datum, Effect, Site, Size};
+use crate::library::Library;
+use crate::llvm::{Block, Opcode, Value};
+use crate::lower::{Footprint, Pointee, Root};
+use crate::place::{Offset, Origin, Place};
+use crate::program::{CalleeId, Resolved};
+use crate::{OrderedSet, cfg, dispatch, tags};
+
+impl Flattener<'_> {
+    /// What a call calls, if that is a traversal.
+    pub(super) fn traversal(&self, call: Value) -> Option<CalleeId> {
+        let &Resolved::Callee(id) = self.instance.calls.get(&call)? else { return None };
+        self.callees[id.index()].is_traversal.then_some(id)
+    }
+
+    pub(super) fn statement(&mut self, instruction: Value, guard: GuardId) -> Statement {
+        let result = self.body.values.get(&instruction).copied();
+        let resolved = self.instance.calls.get(&instruction);
+        if let (Some(Resolved::Marker(_)), Some(result)) = (resolved, result) {
+            return copy(guard, result, self.operand(instruction.operand(0)), false, instruction);
+        }
+        self.body.size +=
+            usize::from(!matches!(self.operation(instruction, true), Operation::Sum(_, terms) if terms.len() == 1));
+        let mut statement = Statement {
+            result,
+            hazards: self.hazards(instruction),
+            pinned: instruction.is(Opcode::LLVMAlloca) || matches!(resolved, Some(Resolved::Library(Library::Frame))),
+            ..plain(guard, Kind::Instruction(Operation::Opaque), instruction)
+        };
+        let operands = if let Some(callee) = self.traversal(instruction) {
+            let vptr = dispatch::virtual_call(self.view.catalog, instruction).map(|site| site.vptr);
+            statement.footprint = self.footprint(&[instruction].into_iter().chain(vptr).collect::<Vec<_>>(), false);
+            statement.kind = Kind::Call(self.call(instruction, callee));
+            instruction.arguments()
+        } else {
+            statement.footprint = self.footprint(&[instruction], self.is_host());
+            if let Some(counter) = self.flow.counters.get(&instruction) {
+                statement.kind = Kind::Count { load: counter.load, sum: counter.sum };
+                vec![counter.amount, instruction.operand(1)]
+            } else {
+                statement.kind = Kind::Instruction(self.operation(instruction, statement.is_pure()));
+                instruction.operands().into_iter().filter(|operand| !operand.is_block()).collect()
+            }
+        };
+        statement.operands = operands.into_iter().map(|operand| self.operand(operand)).collect();
+        statement
+    }
+
+    /// Code `between_calls` at the top level may touch what functions with declared effects rely on.
+    pub(super) fn footprint(&mut self, instructions: &[Value], between_calls: bool) -> Footprint {
+        let (flow, catalog) = (self.flow, self.view.catalog);
+        let mut footprint = Footprint::default();
+        for (&instruction, effects) in instructions.iter().filter_map(|at| Some((at, flow.effects.get(at)?))) {
+            for (effect, &site) in &effects.accesses {
+                for place in flow.tangles.names(catalog, &effect.place) {
+                    self.add_slot_reads(&mut footprint, &place, site);
+                    self.add_effect(&mut footprint, &Effect { place, action: effect.action }, site, Some(instruction));
+                }
+            }
+            for ((resource, mode), &site) in &effects.resources {
+                footprint.add(self.accesses.resource_term(resource, *mode, site));
+            }
+        }
+        let is_hidden = |root: Root| matches!(root, Root::Local(object) if !flow.escaped.contains(&object));
+        let shared =
+            footprint.terms.iter().filter(|term| !is_hidden(term.root) && !matches!(term.root, Root::Resource(_)));
+        if let Some(term) = shared.max_by_key(|term| term.writes()).filter(|_| between_calls) {
+            let (mode, site) = (if term.writes() { Mode::Write } else { Mode::Read }, term.site);
+            let path = self.accesses.whole(mode, tags::Kind::Any);
+            footprint.add(self.accesses.term(Root::Resources { library: false }, path, site));
+        }
+        footprint
+    }
+
+    /// An access below a child also depends on the child field, so that even a store to that field through an unknown
+    /// pointer keeps its place among them.
+    fn add_slot_reads(&mut self, footprint: &mut Footprint, place: &Place, site: Site) {
+        let Some(hop) =
+            place.hops.first().filter(|hop| hop.child_field().is_some() && !hop.is_embedded(self.view.catalog))
+        else {
+            return;
+        };
+        if hop.from.holder.is_some_and(|mark| mark.size == Some(8))
+            && !hop.repeated
+            && self.view.root(place) == Some(Root::Node)
+        {
+            let slot = Place { origin: place.origin, hops: Vec::new(), below: false, at: hop.from };
+            let ty = hop.index.and_then(|address| {
+                address.users().into_iter().find(|user| user.is(Opcode::LLVMLoad))?.metadata("tbaa")
+            });
+            if ty.is_some() {
+                let action = Action::Touch { mode: Mode::Read, size: Size::Bytes(8), datum: Datum::Typed(ty) };
+                self.add_effect(footprint, &Effect { place: slot, action }, site, None);
+            }
+        }
+    }
+
+    fn add_effect(&mut self, footprint: &mut Footprint, effect: &Effect, site: Site, instruction: Option<Value>) {
+        let site = self.accesses.effect_site(effect, site);
+        let address = instruction.and_then(|at| match (at.opcode()?, effect.action) {
+            (Opcode::LLVMLoad, Action::Touch { size: Size::Bytes(size), .. }) => {
+                Some((*self.body.values.get(&at.operand(0))?, size))
+            }
+            (Opcode::LLVMStore, Action::Touch { size: Size::Bytes(size), .. }) => {
+                Some((*self.body.values.get(&at.operand(1))?, size))
+            }
+            _ => None,
+        });
+        let values = &self.body.values;
+        for (root, path) in self.accesses.paths(self.view, effect, 0, |index| values.get(&index).copied()) {
+            // Code that the analysis has not seen may have given a buffer to another container.
+            let may_have_moved = self.is_host()
+                && self.is_exposed(&effect.place)
+                && effect.place.is_in_storage()
+                && !self.instance.is_all_seen();
+            let root = if may_have_moved { Root::Unknown } else { root };
+            self.note_object(root);
+            footprint.add(crate::Term { address, ..self.accesses.term(root, path, site) });
+        }
+    }
+
+    fn is_exposed(&self, place: &Place) -> bool {
+        !matches!(place.origin, Origin::Local(object) if !self.flow.escaped.contains(&object))
+    }
+
+    fn note_object(&mut self, root: Root) {
+        if let Root::Local(object) = root {
+            let (catalog, escaped) = (self.view.catalog, self.flow.escaped.contains(&object));
+            let plain = || object.is(Opcode::LLVMAlloca) && catalog.is_plain(object.allocated_type());
+            self.body.objects.entry(object).or_insert_with(|| Object { escaped, plain: plain() });
+        }
+    }
+
+    fn call(&mut self, call: Value, id: CalleeId) -> Call {
+        let callee = &self.callees[id.index()];
+        let pointees = call.arguments().into_iter().enumerate().map(|(index, argument)| {
+            let extent =
+                if Some(index) == callee.node { Some(Span::ALL) } else { callee.extent(self.view.catalog, index) };
+            extent.map(|extent| self.pointees(argument, extent)).unwrap_or_default()
+        });
+        let pointees: Vec<Vec<Pointee>> = pointees.collect();
+        pointees.iter().flatten().for_each(|pointee| self.note_object(pointee.root));
+        let receiver = callee.node.and_then(|node| self.flow.places(call.operand(node))?.iter().next());
+        let child = receiver.and_then(|place| place.hops.iter().find_map(|hop| hop.child_field()));
+        let child = child.map(|field| self.view.catalog.field(field).facts.name.clone());
+        Call { callee: id, pointees, child, may_be_tail: self.may_be_tail(call) }
+    }
+
+    fn pointees(&self, argument: Value, extent: Span) -> Vec<Pointee> {
+        let catalog = self.view.catalog;
+        let places =
+            self.flow.places(argument).cloned().unwrap_or_else(|| crate::flow::constant_places(catalog, argument));
+        let names = places.iter().flat_map(|place| self.flow.tangles.names(catalog, place));
+        let pointee = |place: Place| {
+            let may_have_moved =
+                self.is_host() && !place.is_direct() && self.is_exposed(&place) && !self.instance.is_all_seen();
+            let root = if may_have_moved { Root::Unknown } else { self.view.root(&place)? };
+            let span = match (place.hops.first(), place.at.offset) {
+                (Some(hop), _) if !hop.repeated => hop.slot(catalog),
+                (None, Offset::Exact(offset)) if extent.is_bounded() && !place.below => extent.shifted(offset),
+                (None, _)
+                    if !place.below && place.at.field.is_some_and(|mark| catalog.field(mark.what).facts.aggregate) =>
+                {
+                    place.at.span(catalog, None)
+                }
+                _ => Span::ALL,
+            };
+            let stays_inside = place.hops.first().is_some_and(|hop| !hop.repeated) || !place.below && span != Span::ALL;
+            let below =
+                place.has_child_hop() || place.below && !place.is_in_storage() || root == Root::Node && !stays_inside;
+            Some(Pointee { root, span, below })
+        };
+        names.filter_map(pointee).collect()
+    }
+
+    /// Whether some path from a call to the return does nothing that must follow the call. LLVM turns more than plain
+    /// tail calls into loops, such as `1 + count(next)`, so any arithmetic and loads are allowed.
+    fn may_be_tail(&self, call: Value) -> bool {
+        let must_follow = |at: Value| {
+            self.flow.effects.get(&at).is_some_and(|effects| {
+                let is_shared = |effect: &Effect| {
+                    effect.action.writes() && !matches!(effect.place.origin, Origin::Local(_) | Origin::Fresh(_))
+                };
+                effects.hazards.barrier.is_some()
+                    || effects.accesses.keys().any(is_shared)
+                    || at.is_call()
+                        && effects.hazards.observable
+                        && self.traversal(at).is_none()
+                        && matches!(self.instance.calls.get(&at), Some(Resolved::Declared(_)))
+            })
+        };
+        if std::iter::successors(call.next_instruction(), |at| at.next_instruction()).any(must_follow) {
+            return false;
+        }
+        let onward = |block: Block| {
+            let next = cfg::normal_successors(block).into_iter();
+            next.filter(|next| *next != call.block() && !next.instructions().into_iter().any(must_follow)).collect()
+        };
+        let is_in_loop = self.blocks[&call.block()].innermost_loop.is_some();
+        let reached: OrderedSet<Block> = cfg::reachable([call.block()], onward);
+        !is_in_loop && reached.iter().any(|block| block.terminator().is(Opcode::LLVMRet))
+    }
+}

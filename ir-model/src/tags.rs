@@ -1,0 +1,88 @@
+//! Tags: what type of data an access is to, for when its path cannot tell it from another.
+
+use std::cell::RefCell;
+
+use crate::catalog::{Catalog, FieldId};
+use crate::llvm::Value;
+use crate::{Map, OrderedSet};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Any,
+    Field(FieldId),
+    /// The storage of a container.
+    Buffer,
+    /// The data behind a field that is annotated as owned.
+    Owned,
+    /// A container object itself.
+    Container,
+    /// Any field of a node but a child.
+    DataFields,
+    /// The fields that an unseen subclass adds.
+    Added,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tag {
+    pub kind: Kind,
+    /// The `!tbaa` node.
+    pub ty: Option<Value>,
+}
+
+/// The tags of a module's accesses.
+#[derive(Default)]
+pub struct Tags {
+    all: OrderedSet<Tag>,
+    answers: RefCell<Map<(u32, u32), bool>>,
+}
+
+impl Tags {
+    pub(crate) fn id(&mut self, tag: Tag) -> u32 {
+        self.all.insert_full(tag).0 as u32
+    }
+
+    fn kind(&self, tag: u32) -> Kind {
+        self.all[tag as usize].kind
+    }
+
+    /// Whether an access is known to be to a field of a node.
+    pub fn is_node_field(&self, tag: u32) -> bool {
+        matches!(self.kind(tag), Kind::Field(_) | Kind::Added)
+    }
+
+    /// Whether it is to a container's storage, which is no variable.
+    pub fn is_buffer(&self, tag: u32) -> bool {
+        self.kind(tag) == Kind::Buffer
+    }
+
+    /// Whether it is to owned data, which only code outside the traversals may reach in another way.
+    pub fn is_owned(&self, tag: u32) -> bool {
+        self.kind(tag) == Kind::Owned
+    }
+
+    /// Whether two accesses may touch the same bytes.
+    pub fn may_alias(&self, catalog: &Catalog, a: u32, b: u32) -> bool {
+        *self.answers.borrow_mut().entry((a.min(b), a.max(b))).or_insert_with(|| {
+            let (a, b) = (self.all[a as usize], self.all[b as usize]);
+            !excludes(catalog, a, b)
+                && !excludes(catalog, b, a)
+                && a.ty.zip(b.ty).is_none_or(|(a, b)| catalog.module.tags_may_alias(a, b))
+        })
+    }
+}
+
+fn excludes(catalog: &Catalog, a: Tag, b: Tag) -> bool {
+    match (a.kind, b.kind) {
+        (Kind::Added, other) => other != Kind::Added,
+        (Kind::Field(a), Kind::Field(b)) => {
+            // C lets two structs with a common start stand for each other. Polymorphic classes cannot.
+            let is_exact =
+                |field| catalog.field(field).class.is_some_and(|class| catalog.class(class).facts.vtable.is_some());
+            a != b && (is_exact(a) && is_exact(b) || !catalog.field(a).span().overlaps(catalog.field(b).span()))
+        }
+        (Kind::Field(_), Kind::Buffer | Kind::Owned) => true,
+        (Kind::Field(field), Kind::Container) => !catalog.field(field).facts.aggregate,
+        (Kind::Field(field), Kind::DataFields) => catalog.field(field).facts.child.is_some(),
+        _ => false,
+    }
+}
