@@ -4,28 +4,49 @@
 // loops reverse the links on the way out and restore them on the way back.
 #pragma once
 
+#include <cstring>
+#include <utility>
+
 #include "style.h"
 
 template <class Classes> struct Twin {
   // Visits the cells in order, then stores `combine` of each one's result and those after it.
   template <int Box::*Field, auto CellOf, class List, class Visit, class Combine>
   [[gnu::always_inline]] static int fold(List *list, Visit visit, Combine combine) {
-    decltype(CellOf(list)) previous = nullptr;
-    while (auto *cell = CellOf(list)) {
+    auto *cell = CellOf(list);
+    if (!cell) return 0;
+    decltype(cell) previous = nullptr;
+    int total;
+    for (;;) {
       list = cell->next;
       __builtin_prefetch(list);
-      cell->box.*Field = visit(cell);
+      total = visit(cell);
+      auto *next = CellOf(list);
+      if (!next) break;
+      cell->box.*Field = total;
       cell->next = previous;
-      previous = cell;
+      previous = std::exchange(cell, next);
     }
-    int total = 0;
-    while (auto *cell = previous) {
-      previous = static_cast<decltype(previous)>(cell->next);
-      cell->next = list;
-      list = cell;
+    cell->box.*Field = total = combine(total, 0);
+    while (previous) {
+      auto *earlier = static_cast<decltype(cell)>(std::exchange(previous->next, cell));
+      cell = std::exchange(previous, earlier);
       cell->box.*Field = total = combine(cell->box.*Field, total);
     }
     return total;
+  }
+
+  // A font in one vector register, where Font::over takes a few instructions and no branch.
+  using PackedFont = int16_t __attribute__((vector_size(sizeof(Font))));
+
+  template <class Styled> [[gnu::always_inline]] static PackedFont inherit(Styled *node, PackedFont inherited) {
+    auto style = __builtin_bit_cast(PackedFont, node->style);
+    PackedFont open = style == 0;
+    // The colour spans two lanes.
+    open &= __builtin_shufflevector(open, open, 0, 1, 3, 2);
+    PackedFont font = style | (inherited & open);
+    std::memcpy(static_cast<void *>(&node->font), &font, sizeof font);
+    return font;
   }
 
   static int larger(int a, int b) { return std::max(a, b); }
@@ -52,12 +73,12 @@ template <class Classes> struct Twin {
     return fold<&Box::width, Classes::rowCell>(rows, measureRow, larger);
   }
 
-  [[gnu::always_inline]] static Box placeElement(Element *element, int room, Font inherited, int x, int y) {
+  [[gnu::always_inline]] static Box placeElement(Element *element, int room, PackedFont inherited, int x, int y) {
     int width = element->rule.isRelative() ? element->rule.share(room) : element->box.width;
-    Font font = element->font = element->style.over(inherited);
+    PackedFont font = inherit(element, inherited);
     int height;
     if (auto *text = Classes::text(element)) {
-      height = textHeight(text->characters, width, font);
+      height = textHeight(text->characters, width, element->font);
     } else if (auto *image = Classes::image(element)) {
       height = imageHeight(image->naturalWidth, image->naturalHeight, width);
     } else {
@@ -68,10 +89,10 @@ template <class Classes> struct Twin {
     return element->box = {x, y, width, height};
   }
 
-  static int placeRows(RowList *rows, int room, Font inherited, int left, int y) {
+  static int placeRows(RowList *rows, int room, PackedFont inherited, int left, int y) {
     auto placeRow = [&](auto *rowCell) {
       auto *row = rowCell->content;
-      Font font = row->font = row->style.over(inherited);
+      PackedFont font = inherit(row, inherited);
       int spare = room - row->content->box.width, x = left;
       auto placeCell = [&](auto *cell) {
         Box box = placeElement(cell->content, spare, font, x, y);
@@ -93,7 +114,7 @@ template <class Classes> struct Twin {
       int padding = page->padding;
       int claimed = page->rule.claim(measureRows(page->content) + 2 * padding);
       int width = page->rule.isRelative() ? page->rule.share(ScreenWidth) : claimed;
-      Font font = page->font = page->style.over(DefaultFont);
+      PackedFont font = inherit(page, __builtin_bit_cast(PackedFont, DefaultFont));
       int height = placeRows(page->content, width - 2 * padding, font, padding, y + padding) + 2 * padding;
       page->box = {0, y, width, height};
       cell->box.width = claimed;
