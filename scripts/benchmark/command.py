@@ -31,7 +31,7 @@ def choose_cases(builder: Builder, options: Options) -> list[Case]:
 
 def add_visits(builder: Builder, cases: list[Case]) -> None:
     # The order of allocation does not change the visits.
-    distinct = {(case.row.workload, case.row.size): case for case in cases}
+    distinct = {(case.row.workload, case.row.size): case for case in reversed(cases)}
     counted = each("visits", lambda case: count_visits(builder, case.tree), list(distinct.values()), parallel=True)
     visits = dict(zip(distinct, counted, strict=True))
     for case in cases:
@@ -57,15 +57,14 @@ def measure(builder: Builder, options: Options) -> Results:
     if "time" in wanted:
         each("time", lambda case: time_case(builder, builds, options.rounds, case), cases, parallel=False)
     if "counters" in wanted:
-        counted = [case for case in cases if case.tree.workload.is_main or not options.abridged]
-        results.setting["Counters"] = counters.count(builder, builds, counted)
+        results.setting["Counters"] = counters.count(builder, builds, cases, abridged=options.abridged)
     if "aarch64" in wanted:
         if missing := aarch64.missing_tools():
             results.setting["aarch64"] = f"skipped, for lack of {' and '.join(missing)}"
         else:
             results.aarch64 = aarch64.emulate(builder, options.workloads)
     if "compile" in wanted:
-        results.compile_costs = cost.measure(builder, studies)
+        results.compile_costs = cost.measure(builder, studies, options.rounds)
     return results
 
 

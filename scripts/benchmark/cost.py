@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .builds import Builder, was_fused
@@ -67,11 +67,12 @@ def measure_subject(builder: Builder, subject: Subject) -> CompileCost:
     )
 
 
-def measure(builder: Builder, studies: list[Study]) -> list[CompileCost]:
-    subjects = [Subject(study.name, study, rounds=2) for study in studies]
+def measure(builder: Builder, studies: list[Study], rounds: int | None) -> list[CompileCost]:
+    subjects = [Subject(study.name, study, rounds=1) for study in studies]
     if (wide := STUDIES["many-classes"]) in studies:
         subjects += [Subject(f"{wide}, {count} classes", wide, 1, (f"-DCLASSES={count}",)) for count in CLASS_COUNTS]
     if (everyday := STUDIES["widgets"]) in studies:
         # The difference is small, so it takes more rounds to see.
         subjects.append(Subject(f"{everyday}, no annotations", everyday, 5, WITHOUT_ANNOTATIONS))
+    subjects = [replace(subject, rounds=rounds or subject.rounds) for subject in subjects]
     return each("compile cost", lambda subject: measure_subject(builder, subject), subjects, parallel=False)

@@ -40,7 +40,7 @@ def simulated(program: Path, tree: Tree) -> Counts:
     return Counts(totals["Ir"], l1, last)
 
 
-def count(builder: Builder, builds: list[Build], cases: list[Case]) -> str:
+def count(builder: Builder, builds: list[Build], cases: list[Case], *, abridged: bool) -> str:
     """Fills in the counts, and says where they came from."""
     probe = replace(cases[0].tree, nodes=100, repeats=1)
     figures = run_study(builder.program(probe.workload.study, PLAIN), probe, environment=HARDWARE).figures
@@ -51,6 +51,12 @@ def count(builder: Builder, builds: list[Build], cases: list[Case]) -> str:
         cases = [case for case in cases if case.row.size <= LARGEST_SIMULATED_TREE]
     else:
         return "none: there are no hardware counters, and valgrind is not installed"
+
+    if abridged:
+        # Scattering changes no instructions, and matters most where the last cache overflows.
+        largest = max(case.row.size for case in cases)
+        main = [case for case in cases if case.tree.workload.is_main]
+        cases = [case for case in main if case.row.order == "ordered" or case.row.size == largest]
 
     def count_case(case: Case) -> None:
         for build in builds:

@@ -73,7 +73,7 @@ def parse() -> Options:
     add("--sizes", type=sizes, metavar="LIST", help="bytes of nodes (default: 16K,256K,4M and one beyond the cache)")
     add("--orders", type=some_of(ORDERS), metavar="LIST", help=f"of {','.join(ORDERS)}")
     add("--measure", type=some_of(MEASURES), metavar="LIST", help=f"of {','.join(MEASURES)}")
-    add("--rounds", type=positive, metavar="N", help="runs of each build on each tree (default: 3 to 7)")
+    add("--rounds", type=positive, metavar="N", help="of timed runs (default: 2 to 7) and compiles (default: 1)")
     add("--flags", type=shlex.split, default=[], help="more for Grafter's builds: --flags='-mllvm -grafter-NAME=VALUE'")
     add("--out", type=Path, default=TARGET / "bench", metavar="DIR", help="for results (default: target/bench)")
     device = parser.add_mutually_exclusive_group()

@@ -91,5 +91,5 @@ def markdown(results: Results) -> str:
         text += section(title, "Ratios to plain `-O2`, left out where it counts almost none.", cells)
     growth_note = "Growth is the code that Grafter adds, over the traversals' own size."
     text += section("aarch64", f"Under qemu, for a Cortex-A53. {growth_note}", map(cross_cells, results.aarch64))
-    cost_note = f"The least processor time for `-O2 -c`. {growth_note}"
+    cost_note = f"Processor time for `-O2 -c`. {growth_note}"
     return text + section("Compile cost", cost_note, map(cost_cells, results.compile_costs))

@@ -1,5 +1,6 @@
 """Chooses the trees, and times the builds on them."""
 
+import math
 import time
 from dataclasses import dataclass
 
@@ -11,9 +12,8 @@ from .studies import Tree, Workload
 # A run repeats the passes until about this many nodes have been walked, and reports the median.
 NODES_PER_RUN = 300_000
 MOST_REPEATS = 500
-# Rounds beyond the fewest go on while a tree has taken less than this.
-SECONDS_PER_TREE = 0.6
-FEWEST_ROUNDS, MOST_ROUNDS = 3, 7
+# Each round starts only if the tree has so far taken less than this many seconds.
+ROUND_DEADLINES = (math.inf, math.inf, 8, 0.6, 0.6, 0.6, 0.6)
 PROBE_NODES = 10_000
 
 
@@ -38,9 +38,9 @@ def cases_for(builder: Builder, workload: Workload, shapes: list[tuple[int, str]
 
 
 def time_case(builder: Builder, builds: list[Build], rounds: int | None, case: Case) -> None:
-    deadline = time.monotonic() + SECONDS_PER_TREE
-    for done in range(rounds or MOST_ROUNDS):
-        if not rounds and done >= FEWEST_ROUNDS and time.monotonic() > deadline:
+    start = time.monotonic()
+    for done, deadline in enumerate((math.inf,) * rounds if rounds else ROUND_DEADLINES):
+        if time.monotonic() - start > deadline:
             break
         # Each build takes its turn to go first.
         first = done % len(builds)
