@@ -10,14 +10,14 @@ namespace {
 
 constexpr llvm::StringLiteral StoredPrefix = "grafter:";
 
-using AnnotationVisitor = llvm::function_ref<void(Annotation, StringRef)>;
-
 void forEachOnDeclarations(const Decl *D, AnnotationVisitor Visit) {
   for (const Decl *Declaration : D->redecls())
     for (const auto *Stored : Declaration->specific_attrs<SwiftAttrAttr>())
       if (StringRef Text = Stored->getAttribute(); Text.consume_front(StoredPrefix) && !Text.empty())
-        Visit(static_cast<Annotation>(Text.front()), Text.drop_front());
+        Visit(static_cast<Annotation>(Text.front()), Text.drop_front(), Stored->getLocation());
 }
+
+} // namespace
 
 void forEachAnnotation(const Decl *D, AnnotationVisitor Visit) {
   forEachOnDeclarations(D, Visit);
@@ -30,39 +30,6 @@ void forEachAnnotation(const Decl *D, AnnotationVisitor Visit) {
       forEachOnDeclarations(Class->getSpecializedTemplate()->getTemplatedDecl(), Visit);
   }
 }
-
-/// Visits `Function` and what it overrides, going no further up from one for which `Settles` holds.
-bool climbOverrides(const FunctionDecl *Function, llvm::function_ref<bool(const FunctionDecl *)> Settles) {
-  llvm::SmallSetVector<const FunctionDecl *, 8> Found;
-  Found.insert(Function);
-  bool Settled = false;
-  for (size_t Next = 0; Next < Found.size(); ++Next) {
-    if (Settles(Found[Next]))
-      Settled = true;
-    else if (const auto *Method = dyn_cast<CXXMethodDecl>(Found[Next]))
-      for (const CXXMethodDecl *Overridden : Method->getCanonicalDecl()->overridden_methods())
-        Found.insert(Overridden);
-  }
-  return Settled;
-}
-
-bool addOwnEffects(const FunctionDecl *Function, Effects &Result) {
-  bool Declared = false;
-  forEachAnnotation(Function, [&](Annotation Kind, StringRef Resource) {
-    Declared |= Kind != Annotation::Traversal;
-    if (Kind == Annotation::Reads)
-      Result.Reads.insert(Resource.str());
-    if (Kind == Annotation::Writes)
-      Result.Writes.insert(Resource.str());
-    Result.Unordered |= Kind == Annotation::Unordered;
-    Result.ReadsReceiver |= Kind == Annotation::ReadsReceiver;
-    Result.WritesReceiver |= Kind == Annotation::WritesReceiver;
-    Result.Prototype |= Kind == Annotation::Prototype;
-  });
-  return Declared;
-}
-
-} // namespace
 
 const char *misplaced(Annotation Kind, const Decl *D) {
   switch (Kind) {
@@ -96,19 +63,26 @@ void annotate(Decl *D, SourceRange Where, Annotation Kind, StringRef Resource) {
 
 bool isAnnotated(const Decl *D, Annotation Kind) {
   bool Found = false;
-  forEachAnnotation(D, [&](Annotation Other, StringRef) { Found |= Other == Kind; });
+  forEachAnnotation(D, [&](Annotation Other, StringRef, SourceLocation) { Found |= Other == Kind; });
   return Found;
 }
 
-bool isTraversal(const FunctionDecl *Function) {
-  return climbOverrides(Function, [](const FunctionDecl *F) { return isAnnotated(F, Annotation::Traversal); });
+SmallVector<const CXXMethodDecl *> allOverridden(const FunctionDecl *Function) {
+  llvm::SmallSetVector<const CXXMethodDecl *, 8> Found;
+  auto Climb = [&](const CXXMethodDecl *Method) {
+    for (const CXXMethodDecl *Overridden : Method->getCanonicalDecl()->overridden_methods())
+      Found.insert(Overridden);
+  };
+  if (const auto *Method = dyn_cast<CXXMethodDecl>(Function))
+    Climb(Method);
+  for (size_t Next = 0; Next < Found.size(); ++Next)
+    Climb(Found[Next]);
+  return Found.takeVector();
 }
 
-std::optional<Effects> declaredEffects(const FunctionDecl *Function) {
-  Effects Result;
-  if (climbOverrides(Function, [&](const FunctionDecl *F) { return addOwnEffects(F, Result); }))
-    return Result;
-  return std::nullopt;
+bool isTraversal(const FunctionDecl *Function) {
+  auto Says = [](const FunctionDecl *F) { return isAnnotated(F, Annotation::Traversal); };
+  return Says(Function) || llvm::any_of(allOverridden(Function), Says);
 }
 
 } // namespace grafter

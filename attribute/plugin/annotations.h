@@ -32,19 +32,18 @@ enum class Annotation : char {
 /// An identifier that a unit, or its precompiled header, knows only if it has an annotation.
 constexpr llvm::StringLiteral AnnotationIdentifier = "__grafter_annotation";
 
-struct Effects {
-  std::set<std::string> Reads, Writes;
-  bool Unordered = false, ReadsReceiver = false, WritesReceiver = false, Prototype = false;
-};
+using AnnotationVisitor = llvm::function_ref<void(Annotation, StringRef Resource, SourceLocation)>;
 
 /// Null if the annotation may go on `D`; otherwise what it does go on.
 const char *misplaced(Annotation Kind, const Decl *D);
 void annotate(Decl *D, SourceRange Where, Annotation Kind, StringRef Resource = "");
-/// Whether any declaration of `D`, or of its template, has the annotation.
+/// These two look at every declaration of `D`, and of its template.
+void forEachAnnotation(const Decl *D, AnnotationVisitor Visit);
 bool isAnnotated(const Decl *D, Annotation Kind);
 
-/// These two include what an override inherits.
+/// The methods that `Function` overrides, at any remove.
+SmallVector<const CXXMethodDecl *> allOverridden(const FunctionDecl *Function);
+/// Whether it, or a method that it overrides, is annotated as a traversal.
 bool isTraversal(const FunctionDecl *Function);
-std::optional<Effects> declaredEffects(const FunctionDecl *Function);
 
 } // namespace grafter

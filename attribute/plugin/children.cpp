@@ -67,6 +67,10 @@ std::optional<ChildShape> childShape(ASTContext &Context, QualType Type) {
   return Shape;
 }
 
+bool canOwn(QualType Type) {
+  return (Type->isPointerType() && !Type->isFunctionPointerType()) || isStandard(Type, "unique_ptr");
+}
+
 std::optional<llvm::json::Object> childLayout(ASTContext &Context, QualType Type, const ChildShape &Shape) {
   auto SizeOf = [&](QualType Sized) { return Context.getTypeSizeInChars(Sized).getQuantity(); };
   const int64_t Word = SizeOf(Context.VoidPtrTy);

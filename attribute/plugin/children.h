@@ -1,4 +1,4 @@
-// The types that a child field may have.
+// The types that a child or owned field may have.
 
 #pragma once
 
@@ -21,6 +21,9 @@ struct ChildShape {
 
 /// None if a field of this type cannot lead to children. It needs no type to be complete.
 std::optional<ChildShape> childShape(ASTContext &Context, QualType Type);
+
+/// Whether the annotation `owned` means anything on a field of this type.
+bool canOwn(QualType Type);
 
 /// The `storage`, `stride`, `pointer` and `owning` of a child field. None if its layout is not known.
 std::optional<llvm::json::Object> childLayout(ASTContext &Context, QualType Type, const ChildShape &Shape);

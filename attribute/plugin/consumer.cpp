@@ -9,11 +9,15 @@
 #include "marks.h"
 #include "suggest.h"
 
+#include "clang/Lex/PreprocessorOptions.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 namespace grafter {
 namespace {
+
+/// Until one of these identifiers is known there can be no annotation, and the plugin does nothing.
+constexpr StringRef SignsOfAnnotations[] = {AnnotationIdentifier, "annotate", "__annotate__"};
 
 enum class Goal {
   /// No code comes of this compilation.
@@ -61,7 +65,7 @@ bool isInUnfinishedClass(const Decl *D) {
 class Consumer : public ASTConsumer {
   CompilerInstance &Compiler;
   const Goal Aim;
-  const std::string SuggestionsPath;
+  const std::string MainFile, SuggestionsPath;
   Reporter Report;
   std::optional<Symbols> Names;
   /// Declarations that have arrived and are not marked yet.
@@ -75,16 +79,19 @@ class Consumer : public ASTConsumer {
   ASTContext &context() const { return Compiler.getASTContext(); }
   bool knows(StringRef Identifier) const { return context().Idents.find(Identifier) != context().Idents.end(); }
 
-  /// Until one of these identifiers is known there can be no annotation, and the plugin does nothing.
   bool isAwake() {
-    static constexpr StringRef Signs[] = {AnnotationIdentifier, "annotate", "__annotate__"};
-    if (Awake)
-      return true;
-    if (!std::exchange(Started, true))
-      if (IdentifierInfoLookup *Precompiled = context().Idents.getExternalIdentifierLookup())
-        if (llvm::count_if(Signs, [&](StringRef Sign) { return Precompiled->get(Sign); }))
-          Pending.push_back(context().getTranslationUnitDecl());
-    return Awake |= llvm::any_of(Signs, [&](StringRef Sign) { return knows(Sign); });
+    // A header that was precompiled without the plugin has no marks yet. A module is not listed this early,
+    // because Clang would then add its built-in declarations to the unit a second time.
+    if (!std::exchange(Started, true) && precompiledMayHaveAnnotations() &&
+        !Compiler.getPreprocessorOpts().ImplicitPCHInclude.empty())
+      Pending.push_back(context().getTranslationUnitDecl());
+    return Awake = Awake || llvm::any_of(SignsOfAnnotations, [&](StringRef Sign) { return knows(Sign); });
+  }
+
+  /// Also makes the identifiers known, which a precompiled header or a module gives up only when it is asked.
+  bool precompiledMayHaveAnnotations() {
+    IdentifierInfoLookup *Precompiled = context().Idents.getExternalIdentifierLookup();
+    return Precompiled && llvm::count_if(SignsOfAnnotations, [&](StringRef Sign) { return Precompiled->get(Sign); });
   }
 
   void prepare(const Declarations &Found) {
@@ -93,7 +100,7 @@ class Consumer : public ASTConsumer {
     if (!knows(AnnotationIdentifier) || Compiler.getDiagnostics().hasUncompilableErrorOccurred())
       return;
     if (!Names)
-      Names.emplace(context(), Compiler.getCodeGenOpts());
+      Names.emplace(context(), Compiler.getCodeGenOpts(), MainFile);
     if (Aim == Goal::Precompile || Aim == Goal::Describe)
       addMarks(Found, *Names);
     else if (Aim == Goal::CompileWithoutPass)
@@ -125,8 +132,8 @@ class Consumer : public ASTConsumer {
   }
 
 public:
-  Consumer(CompilerInstance &Compiler, std::string SuggestionsPath)
-      : Compiler(Compiler), Aim(goalOf(Compiler)), SuggestionsPath(std::move(SuggestionsPath)),
+  Consumer(CompilerInstance &Compiler, StringRef MainFile, std::string SuggestionsPath)
+      : Compiler(Compiler), Aim(goalOf(Compiler)), MainFile(MainFile), SuggestionsPath(std::move(SuggestionsPath)),
         Report(Compiler.getDiagnostics()) {}
 
   bool HandleTopLevelDecl(DeclGroupRef Group) override {
@@ -153,7 +160,8 @@ public:
   void HandleVTable(CXXRecordDecl *) override { preparePending(); }
 
   void HandleTranslationUnit(ASTContext &Context) override {
-    if (!isAwake() && SuggestionsPath.empty())
+    // Modules may have been imported since the start.
+    if (!precompiledMayHaveAnnotations() && !isAwake() && SuggestionsPath.empty())
       return;
     Busy = true;
     Declarations Unit;
@@ -179,8 +187,8 @@ public:
 
 } // namespace
 
-std::unique_ptr<ASTConsumer> makeConsumer(CompilerInstance &Compiler, std::string SuggestionsPath) {
-  return std::make_unique<Consumer>(Compiler, std::move(SuggestionsPath));
+std::unique_ptr<ASTConsumer> makeConsumer(CompilerInstance &Compiler, StringRef MainFile, std::string SuggestionsPath) {
+  return std::make_unique<Consumer>(Compiler, MainFile, std::move(SuggestionsPath));
 }
 
 } // namespace grafter

@@ -8,6 +8,7 @@
 namespace grafter {
 
 /// `SuggestionsPath` is empty if none are wanted.
-std::unique_ptr<clang::ASTConsumer> makeConsumer(clang::CompilerInstance &Compiler, std::string SuggestionsPath);
+std::unique_ptr<clang::ASTConsumer> makeConsumer(clang::CompilerInstance &Compiler, llvm::StringRef MainFile,
+                                                 std::string SuggestionsPath);
 
 } // namespace grafter

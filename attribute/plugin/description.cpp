@@ -1,5 +1,6 @@
 #include "description.h"
 #include "children.h"
+#include "effects.h"
 #include "marks.h"
 
 #include "llvm/ADT/StringSet.h"
@@ -54,7 +55,7 @@ Object describeField(const FieldDecl *Field, StringRef Id, Symbols &Names) {
       {"offset", Context.toCharUnitsFromBits(Context.getFieldOffset(Field)).getQuantity()},
       {"size", nullptr},
       {"aggregate", Type->isArrayType() || Type->isRecordType()},
-      {"owned", isAnnotated(Field, Annotation::Owned)}};
+      {"owned", isAnnotated(Field, Annotation::Owned) && canOwn(Type)}};
   if (isTree(Record))
     Result["class"] = Names.id(Record);
   if (Field->isPotentiallyOverlapping())
@@ -93,13 +94,15 @@ Object describeEffects(const Effects &Declared) {
 Array describeFunctions(const Declarations &Unit, Symbols &Names) {
   Array Result;
   llvm::StringSet<> Seen;
+  const auto AllEffects = effectsOfCalls(Unit);
   for (const FunctionDecl *Declaration : Unit.Functions) {
     if (Declaration->isDependentContext())
       continue;
     // Only the last declaration is sure to have the assembler label and the prototype.
     const FunctionDecl *Function = Declaration->getMostRecentDecl();
     const char *Node = nodePlace(Function);
-    std::optional<Effects> Declared = declaredEffects(Function);
+    auto Found = AllEffects.find(Function->getCanonicalDecl());
+    const Effects *Declared = Found == AllEffects.end() ? nullptr : &Found->second;
     if (!Node && !Declared && !hasMethodMark(Function))
       continue;
     for (GlobalDecl Variant : Symbols::variants(Function)) {
@@ -123,17 +126,11 @@ Array describeFunctions(const Declarations &Unit, Symbols &Names) {
 
 Object describeUnit(ASTContext &Context, const Declarations &Unit, Symbols &Names) {
   Array Classes, Fields;
-  RecordSet Nodes;
   for (const RecordDecl *Record : Unit.Records) {
     if (Record->isDependentContext())
       continue;
     if (isDescribed(Record))
       Classes.push_back(describeClass(Record, Names));
-    if (isTree(Record))
-      anyAncestor(Record, [&](const RecordDecl *Base) {
-        Nodes.insert(Base);
-        return false;
-      });
     for (const FieldDecl *Field : Record->fields())
       if (std::optional<StringRef> Id = fieldMark(Field))
         Fields.push_back(describeField(Field, *Id, Names));
@@ -142,7 +139,7 @@ Object describeUnit(ASTContext &Context, const Declarations &Unit, Symbols &Name
                 {"classes", std::move(Classes)},
                 {"fields", std::move(Fields)},
                 {"functions", describeFunctions(Unit, Names)},
-                {"containers", describeContainers(Context, Nodes, Names)}};
+                {"containers", describeContainers(Context, nodeClasses(Unit.Records.getArrayRef()), Names)}};
 }
 
 VarDecl *descriptionVariable(ASTContext &Context, llvm::json::Value Description) {

@@ -54,10 +54,12 @@ FunctionDecl *definitionToForce(Sema &S, CXXMethodDecl *Method) {
   if (isa<CXXDestructorDecl>(Method) && Method->isDefaulted() && !Method->hasBody() && canDestroy(Method->getParent()))
     S.MarkFunctionReferenced(Method->getLocation(), Method);
   FunctionDecl *Definition = Method->getDefinition();
-  if (!Definition || !Definition->getBody() || !isDiscardable(Definition) ||
-      S.getASTContext().DeclMustBeEmitted(Definition))
+  if (!Definition || !Definition->getBody() || !isDiscardable(Definition))
     return nullptr;
-  return Definition;
+  // An imported module may have forced it for its own sake.
+  if (const auto *Used = Definition->getAttr<UsedAttr>(); Used && Used->isImplicit() && Used->getLocation().isInvalid())
+    return Definition;
+  return S.getASTContext().DeclMustBeEmitted(Definition) ? nullptr : Definition;
 }
 
 } // namespace

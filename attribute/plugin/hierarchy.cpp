@@ -95,6 +95,17 @@ bool isTree(const RecordDecl *Record) {
   return anyAncestor(Record, [](const RecordDecl *Class) { return isAnnotated(Class, Annotation::Tree); });
 }
 
+RecordSet nodeClasses(ArrayRef<RecordDecl *> Records) {
+  RecordSet Nodes;
+  for (const RecordDecl *Record : Records)
+    if (!Record->isDependentContext() && isTree(Record))
+      anyAncestor(Record, [&](const RecordDecl *Base) {
+        Nodes.insert(Base);
+        return false;
+      });
+  return Nodes;
+}
+
 bool isDescribed(const RecordDecl *Record) {
   return isTree(Record) || anyAncestor(Record, [](const RecordDecl *Class) {
            return llvm::any_of(Class->decls(), [](const Decl *Member) {

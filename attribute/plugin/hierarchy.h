@@ -25,6 +25,8 @@ bool anyAncestor(const RecordDecl *Record, llvm::function_ref<bool(const RecordD
 bool anyPart(QualType Type, llvm::function_ref<bool(const RecordDecl *)> Test);
 
 bool isTree(const RecordDecl *Record);
+/// The tree classes among `Records`, and all their bases.
+RecordSet nodeClasses(ArrayRef<RecordDecl *> Records);
 /// Whether it is a tree class, has a traversal method, or derives from such a class.
 bool isDescribed(const RecordDecl *Record);
 

@@ -1,4 +1,5 @@
 #include "marks.h"
+#include "effects.h"
 
 namespace grafter {
 namespace {

@@ -34,8 +34,8 @@ class Action : public PluginASTAction {
     return true;
   }
 
-  std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &Compiler, StringRef) override {
-    return makeConsumer(Compiler, SuggestionsPath);
+  std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &Compiler, StringRef MainFile) override {
+    return makeConsumer(Compiler, MainFile, SuggestionsPath);
   }
 };
 

@@ -4,6 +4,7 @@
 #include "clang/Basic/SourceManager.h"
 #include "clang/Basic/TargetInfo.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ProfileData/SampleProf.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/Path.h"
 
@@ -77,6 +78,16 @@ bool isDiscardable(const FunctionDecl *Definition) {
   return Linkage == GVA_DiscardableODR || Linkage == GVA_Internal;
 }
 
+Symbols::Symbols(ASTContext &Context, const CodeGenOptions &Options, StringRef MainFile)
+    : Context(Context), Options(Options), Mangler(Context.createMangleContext()) {
+  if (!Options.UniqueInternalLinkageNames)
+    return;
+  SmallString<256> Path(MainFile);
+  Context.getLangOpts().remapPathPrefix(Path);
+  InternalSuffix = llvm::getUniqueInternalLinkagePostfix(Path);
+  Mangler->needsUniqueInternalLinkageNames();
+}
+
 SmallVector<GlobalDecl, 3> Symbols::variants(const FunctionDecl *Function) {
   if (const auto *Constructor = dyn_cast<CXXConstructorDecl>(Function))
     return {GlobalDecl(Constructor, Ctor_Complete), GlobalDecl(Constructor, Ctor_Base)};
@@ -111,6 +122,8 @@ std::string Symbols::mangle(GlobalDecl Function) {
   std::string Name;
   llvm::raw_string_ostream Out(Name);
   Mangler->mangleName(Function, Out);
+  if (!D->isExternallyVisible() && !D->hasAttr<AsmLabelAttr>())
+    Out << InternalSuffix;
   return Name;
 }
 

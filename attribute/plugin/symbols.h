@@ -24,13 +24,14 @@ class Symbols {
   const CodeGenOptions &Options;
   std::unique_ptr<MangleContext> Mangler;
   llvm::DenseMap<const RecordDecl *, std::string> Ids;
+  /// What `-funique-internal-linkage-names` adds to the names of internal functions.
+  std::string InternalSuffix;
 
   std::string mangle(GlobalDecl Function);
   const CXXDestructorDecl *replacingBaseDestructor(const CXXDestructorDecl *Destructor) const;
 
 public:
-  Symbols(ASTContext &Context, const CodeGenOptions &Options)
-      : Context(Context), Options(Options), Mangler(Context.createMangleContext()) {}
+  Symbols(ASTContext &Context, const CodeGenOptions &Options, StringRef MainFile);
 
   /// A constructor or destructor has several. The first is for complete objects.
   static SmallVector<GlobalDecl, 3> variants(const FunctionDecl *Function);
