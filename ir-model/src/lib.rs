@@ -26,10 +26,11 @@ mod tags;
 pub mod tail;
 
 pub use catalog::{Catalog, ClassId, DynamicType, VirtualSlot};
+pub use dispatch::METHOD;
 pub use effects::{Barrier, Cause, Hazards};
 pub use flatten::landing_pad;
 pub use lower::{Footprint, Pointee, Root, Term};
-pub use normalise::is_traversal_call;
+pub use normalise::node_argument;
 pub use program::{Callee, CalleeId, InstanceId, Program, Role, Target};
 pub use tags::Tags;
 

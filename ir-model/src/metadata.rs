@@ -70,7 +70,7 @@ fn named(module: Module, prefix: &str) -> Vec<Value> {
 
 /// Whether the module holds anything for the pass. Units that wait for the link count only when `linking`.
 pub fn is_present(module: Module, linking: bool) -> bool {
-    !named(module, DESCRIPTION).is_empty() || linking && !stash::tables(module).is_empty()
+    !named(module, DESCRIPTION).is_empty() || linking && stash::is_present(module)
 }
 
 /// The units in a module.

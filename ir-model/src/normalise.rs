@@ -1,7 +1,7 @@
 //! Private copies of functions, in the form that the analysis reads: small helpers inlined, locals in registers.
 
 use crate::catalog::{Catalog, DynamicType, FieldId, Overrider, VirtualSlot, this_index};
-use crate::description::ContainerKind;
+use crate::description::{ContainerKind, Node};
 use crate::llvm::{Builder, Linkage, Opcode, Position, Value};
 use crate::{Map, OrderedMap, OrderedSet, dispatch, library, limits, marks, metadata};
 
@@ -292,6 +292,15 @@ pub fn is_traversal_call(catalog: &Catalog, call: Value) -> bool {
     }
     let in_source = || catalog.method_in_source(call.block().function(), &marks::method(call)?);
     dispatch::method_of(catalog, call).or_else(in_source).is_some_and(|f| f.node.is_some() && f.effects.is_none())
+}
+
+/// The argument that is the node of a traversal call. For an override that takes it as a parameter, the likeliest.
+pub fn node_argument(catalog: &Catalog, call: Value) -> Option<usize> {
+    if let Some(function) = call.called_function() {
+        return catalog.node_parameter(function);
+    }
+    let method = catalog.method_in_source(call.block().function(), &marks::method(call)?)?;
+    Some(this_index(call) + usize::from(method.node.filter(|_| method.effects.is_none())? != Node::This))
 }
 
 fn calls_traversal(catalog: &Catalog, function: Value) -> bool {

@@ -27,6 +27,11 @@ pub(crate) fn tables(module: Module) -> Vec<Value> {
     module.variables().into_iter().filter(|variable| variable.name().starts_with(TABLE)).collect()
 }
 
+/// Whether some unit of the module waits for the link.
+pub fn is_present(module: Module) -> bool {
+    !tables(module).is_empty()
+}
+
 pub(crate) fn is_copy(function: Value) -> bool {
     function.name().starts_with(COPY)
 }

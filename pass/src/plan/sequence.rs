@@ -1,0 +1,177 @@
+//! A call sequence, with what its caller knows about the arguments. A fused function is reused when this recurs.
+
+use grafter_automata::Span;
+use grafter_ir_model::llvm::{Type, Value};
+use grafter_ir_model::{CalleeId, Pointee};
+
+use super::alias::{Object, Relation};
+use super::analysis::Analysis;
+use super::schedule::Guarded;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sequence {
+    pub callees: Vec<CalleeId>,
+    pub signature: Signature,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Signature {
+    /// In a fused function the node comes first.
+    pub parameters: Vec<Parameter>,
+    /// For each call, the parameter that each of its arguments becomes. Equal pointers share one.
+    pub arguments: Vec<Vec<usize>>,
+    /// Whether each call has an active flag.
+    pub flagged: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Parameter {
+    pub ty: Type,
+    pub target: Target,
+}
+
+/// What is known of the memory that the calls reach through a parameter.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Target {
+    pub may_be_node: bool,
+    /// In an object that holds no node.
+    pub may_be_plain: bool,
+    /// In the node that is visited, or below it.
+    pub may_be_below: bool,
+    /// Whether no unknown pointer can point to it.
+    pub hidden: bool,
+    /// The global variables that it may be in. None for any.
+    pub globals: Option<Vec<Value>>,
+    /// The earlier parameters that it does not overlap.
+    pub apart_from: Vec<usize>,
+}
+
+impl Target {
+    const UNKNOWN: Target = Target {
+        may_be_node: true,
+        may_be_plain: true,
+        may_be_below: true,
+        hidden: false,
+        globals: None,
+        apart_from: Vec::new(),
+    };
+}
+
+impl Signature {
+    /// That of a function whose callers are not known.
+    pub fn of_host(function: Value) -> Signature {
+        let parameters: Vec<_> =
+            function.parameters().iter().map(|p| Parameter { ty: p.ty(), target: Target::UNKNOWN }).collect();
+        Signature { arguments: vec![(0..parameters.len()).collect()], parameters, flagged: false }
+    }
+}
+
+type Pointees = Vec<(Object, Pointee)>;
+
+impl Analysis<'_, '_> {
+    pub fn sequence(&mut self, slots: &[&[Guarded]], flagged: bool) -> Sequence {
+        let (code, catalog) = (self.code, self.program.catalog);
+        let callees: Vec<_> = slots.iter().map(|slot| self.callee_of(slot[0].id)).collect();
+        // For each parameter: its type, its class if it may be shared, and its pointees if the calls follow it.
+        let mut found = vec![(catalog.module.pointer(), None, None::<Pointees>)];
+        let mut arguments = Vec::new();
+        for (slot, &callee) in slots.iter().zip(&callees) {
+            let mut own = Vec::new();
+            for (index, argument) in self.program.callee(callee).model.arguments().into_iter().enumerate() {
+                let classes: Vec<_> = (slot.iter())
+                    .map(|call| self.operand_class(call.id, code.statements[call.id].statement.operands[index]))
+                    .collect();
+                let class =
+                    Some(classes[0]).filter(|&class| argument.ty().is_pointer() && classes.iter().all(|&c| c == class));
+                let is_node = self.program.callee(callee).node == Some(index);
+                let shared =
+                    if is_node { Some(0) } else { found.iter().position(|known| class.is_some() && known.1 == class) };
+                let parameter = shared.unwrap_or_else(|| {
+                    found.push((argument.ty(), class, None));
+                    found.len() - 1
+                });
+                if is_node || self.program.callee(callee).extent(catalog, index).is_some() {
+                    for call in *slot {
+                        let pointees =
+                            code.statements[call.id].call().into_iter().flat_map(|call| &call.pointees[index]);
+                        found[parameter]
+                            .2
+                            .get_or_insert_default()
+                            .extend(pointees.map(|&p| (self.object(call.id, p.root), p)));
+                    }
+                }
+                own.push(parameter);
+            }
+            arguments.push(own);
+        }
+        let receivers = found[0].2.take().unwrap_or_default();
+        let parameters = found.iter().enumerate().map(|(index, (ty, _, pointees))| {
+            let Some(pointees) = pointees else { return Parameter { ty: *ty, target: Target::UNKNOWN } };
+            let target = self.target(pointees, &receivers);
+            let is_apart =
+                |&other: &usize| found[other].2.as_ref().is_some_and(|others| self.are_apart(pointees, others));
+            Parameter { ty: *ty, target: Target { apart_from: (1..index).filter(is_apart).collect(), ..target } }
+        });
+        Sequence { signature: Signature { parameters: parameters.collect(), arguments, flagged }, callees }
+    }
+
+    fn target(&mut self, pointees: &Pointees, receivers: &Pointees) -> Target {
+        let (may_be_node, may_be_plain, may_be_below) = Default::default();
+        let mut all = Target {
+            may_be_node,
+            may_be_plain,
+            may_be_below,
+            hidden: true,
+            globals: Some(Vec::new()),
+            apart_from: Vec::new(),
+        };
+        for &(object, pointee) in pointees {
+            let object = within(object, pointee);
+            let inherited = if let Object::Parameter(index) = object {
+                Some(&self.code.signature.parameters[index].target)
+            } else {
+                None
+            };
+            let is_plain = self.is_plain(object);
+            all.may_be_node |= !is_plain;
+            all.may_be_plain |=
+                inherited.map_or(!matches!(object, Object::Node(_) | Object::Tree), |target| target.may_be_plain);
+            all.may_be_below |=
+                !is_plain && !receivers.iter().all(|&receiver| self.is_outside((object, pointee), receiver));
+            all.hidden &= self.is_hidden(object);
+            let globals = match object {
+                Object::Global(global) => Some(vec![global]),
+                Object::Local(..) => Some(Vec::new()),
+                _ => inherited.and_then(|target| target.globals.clone()),
+            };
+            all.globals = all.globals.zip(globals).map(|(mut known, more)| {
+                known.extend(more.iter().filter(|global| !known.contains(global)).collect::<Vec<_>>());
+                known
+            });
+        }
+        all
+    }
+
+    /// Whether a pointee lies outside the subtree of a receiver.
+    fn is_outside(&mut self, (object, pointee): (Object, Pointee), (root, receiver): (Object, Pointee)) -> bool {
+        match (self.relation(object, root), root) {
+            (Relation::Same, Object::Node(_)) => !pointee.below && receiver.below && receiver.span != Span::ALL,
+            (Relation::Apart, Object::Node(_)) => true,
+            (Relation::Apart, _) => self.is_hidden(object),
+            _ => false,
+        }
+    }
+
+    fn are_apart(&mut self, a: &Pointees, b: &Pointees) -> bool {
+        let mut pairs = a.iter().flat_map(|a| b.iter().map(move |b| (*a, *b)));
+        pairs.all(|((x, p), (y, q))| match self.relation(within(x, p), within(y, q)) {
+            Relation::Same => !p.below && !q.below && !p.span.overlaps(q.span),
+            relation => relation == Relation::Apart,
+        })
+    }
+}
+
+/// The object that a pointee is in. What lies below anything but the node is in some tree.
+fn within(object: Object, pointee: Pointee) -> Object {
+    if pointee.below && !matches!(object, Object::Node(_)) { Object::Unknown } else { object }
+}
