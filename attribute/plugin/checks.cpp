@@ -57,7 +57,7 @@ void checkOverride(const FunctionDecl *Function, Reporter &Report) {
     return;
   std::optional<Effects> Own = declaredEffects(Function);
   for (const CXXMethodDecl *Overridden : allOverridden(Function))
-    if (std::optional<Effects> Base = declaredEffects(Overridden); Base && (!Own || Base->widen(*Own)))
+    if (std::optional<Effects> Base = ownEffects(Overridden); Base && (!Own || Base->widen(*Own)))
       Report.warning(Function->getCanonicalDecl()->getLocation(),
                      "'" + displayName(Function) + "' declares " + (Own ? "more effects than" : "no effects, unlike") +
                          " '" + displayName(Overridden) + "', which it overrides; annotate both alike");

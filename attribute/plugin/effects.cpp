@@ -16,6 +16,8 @@ llvm::DenseSet<SourceLocation> annotationsOfTemplate(const FunctionDecl *Functio
   return Places;
 }
 
+} // namespace
+
 std::optional<Effects> ownEffects(const FunctionDecl *Function) {
   std::optional<Effects> Result;
   llvm::DenseSet<SourceLocation> NotOwn = annotationsOfTemplate(Function);
@@ -35,8 +37,6 @@ std::optional<Effects> ownEffects(const FunctionDecl *Function) {
   });
   return Result;
 }
-
-} // namespace
 
 bool Effects::widen(const Effects &Other) {
   auto Extent = [&] { return Reads.size() + Writes.size() + Unordered + ReadsReceiver + WritesReceiver; };

@@ -14,7 +14,8 @@ struct Effects {
   bool widen(const Effects &Other);
 };
 
-/// An override has only what it declares itself, except that it inherits the prototype's spelling.
+std::optional<Effects> ownEffects(const FunctionDecl *Function);
+/// The same, except that an override inherits effects in the prototype's spelling.
 std::optional<Effects> declaredEffects(const FunctionDecl *Function);
 
 /// For each function, by its first declaration, the effects that hold whichever override in `Unit` a call reaches.

@@ -1,6 +1,6 @@
 // Marks reach parallel regions, and share their attribute with the user's own assumptions.
 // RUN: %clangxx -fplugin=%attribute_plugin -I%include @%S/Inputs/emit-ir -Werror -fopenmp %s > %t.ll
-// RUN: %S/Inputs/describe < %t.ll | grep -q 'forced _ZN4Node4walkEv'
+// RUN: %S/Inputs/describe < %t.ll | grep -x 'forced _ZN4Node4walkEv'
 // RUN: FileCheck %s < %t.ll
 
 #include <grafter.h>
