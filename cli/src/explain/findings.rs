@@ -3,7 +3,7 @@
 use std::env;
 use std::path::Path;
 
-use grafter_report::{Class, Location, Report, Schedule, Sequence, VERSION};
+use grafter_report::{Class, Location, Refusal, Report, Schedule, Sequence, VERSION};
 use serde::{Deserialize, Serialize};
 
 /// All that there is to explain. This is also the JSON format.
@@ -154,6 +154,15 @@ pub fn sequence_title(sequence: &Sequence) -> String {
 pub fn schedule_title(schedule: &Schedule) -> String {
     let passes = schedule.passes.join(" + ");
     if schedule.classes.is_empty() { passes } else { format!("{passes} on {}", schedule.classes.join(", ")) }
+}
+
+/// What is in the way, after the passes that it keeps apart.
+pub fn refusal_message(refusal: &Refusal) -> String {
+    match refusal.passes.split_last() {
+        None => refusal.message.clone(),
+        Some((only, [])) => format!("{only}: {}", refusal.message),
+        Some((last, rest)) => format!("{} and {last}: {}", rest.join(", "), refusal.message),
+    }
 }
 
 /// Such as `1 function` or `2 functions`.

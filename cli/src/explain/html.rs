@@ -3,7 +3,7 @@
 use grafter_report::{Class, Location, Refusal, Schedule, Sequence};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::findings::{Findings, Outcome, count, schedule_title, sequence_title};
+use super::findings::{Findings, Outcome, count, refusal_message, schedule_title, sequence_title};
 use super::{picture, source};
 
 /// How many of a sequence's pictures start unfolded.
@@ -94,7 +94,7 @@ fn refusal(refusal: &Refusal) -> Markup {
     html! {
         article.refusal {
             div {
-                p { (refusal.message) " " code.quiet { "[" (refusal.reason) "]" } }
+                p { (refusal_message(refusal)) " " code.quiet { "[" (refusal.reason) "]" } }
                 p { strong { "Cure: " } (refusal.cure) }
             }
             div { @for location in &refusal.locations { (excerpt(location)) } }

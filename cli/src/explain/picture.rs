@@ -92,7 +92,9 @@ fn note(schedule: &Schedule, index: usize) -> String {
         let file = Path::new(&location.file).file_name().unwrap_or_default();
         source::printable(&format!("{}:{}", file.display(), location.line))
     });
-    let earlier = schedule.dependences.iter().filter(|edge| edge.to == index).map(|edge| match edge.label.as_str() {
+    let mut edges: Vec<&Edge> = schedule.dependences.iter().filter(|edge| edge.to == index).collect();
+    edges.sort();
+    let earlier = edges.into_iter().map(|edge| match edge.label.as_str() {
         "" => format!("{}", edge.from + 1),
         label => format!("{} ({label})", edge.from + 1),
     });

@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use grafter_report::{Location, Refusal, Sequence};
 use unicode_width::UnicodeWidthStr;
 
-use super::findings::{Findings, Outcome, count, schedule_title, sequence_title};
+use super::findings::{Findings, Outcome, count, refusal_message, schedule_title, sequence_title};
 use super::source::{self, printable};
 
 /// A large program has hundreds of fused functions, which would bury the refusals.
@@ -46,7 +46,7 @@ fn write_sequence(out: &mut impl Write, sequence: &Sequence) -> Result<()> {
 }
 
 fn write_refusal(out: &mut impl Write, refusal: &Refusal) -> Result<()> {
-    let message = format!("{} [{}]", refusal.message, refusal.reason);
+    let message = format!("{} [{}]", refusal_message(refusal), refusal.reason);
     diagnostic(out, refusal.locations.first(), BAD, "refusal", &message)?;
     for location in refusal.locations.iter().skip(1) {
         let note = match &refusal.subject {
