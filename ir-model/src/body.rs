@@ -229,6 +229,8 @@ pub struct Body {
     pub statements: Vec<Statement>,
     /// The variable that holds the result at the end.
     pub result: Option<Variable>,
+    /// The parameter that the result is written through, if nothing else comes to know its value.
+    pub private_result: Option<usize>,
     /// The number of instructions.
     pub size: usize,
 }

@@ -198,8 +198,16 @@ impl Flattener<'_> {
         if std::iter::successors(call.next_instruction(), |at| at.next_instruction()).any(must_follow) {
             return false;
         }
+        // Nor can the optimiser know which way `if (right)` goes before the call on `left` has returned.
+        let after = cfg::reachable(cfg::normal_successors(call.block()), cfg::normal_successors);
+        let tests_later_load = |block: Block| {
+            let last = block.terminator();
+            let test = (last.is(Opcode::LLVMBr) && last.successors().len() == 2).then(|| last.operand(0));
+            let subject = test.filter(|test| test.is(Opcode::LLVMICmp)).map(|test| test.operand(0));
+            subject.is_some_and(|subject| subject.is(Opcode::LLVMLoad) && after.contains(&subject.block()))
+        };
         let onward = |block: Block| {
-            let next = cfg::normal_successors(block).into_iter();
+            let next = cfg::normal_successors(block).into_iter().filter(|_| !tests_later_load(block));
             next.filter(|next| *next != call.block() && !next.instructions().into_iter().any(must_follow)).collect()
         };
         let is_in_loop = self.blocks[&call.block()].innermost_loop.is_some();

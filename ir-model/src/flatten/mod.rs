@@ -66,7 +66,7 @@ pub fn flatten(view: View, instance: &Instance, callees: &[Callee], accesses: &m
         blocks: function.control_flow()?.into_iter().map(|info| (info.block, info)).collect(),
         live: OrderedSet::default(),
         needed: Set::default(),
-        body: Body { function, variables, values, locals, objects, guards, statements, result: None, size: 0 },
+        body: Body { function, variables, values, locals, objects, guards, statements, result: None, private_result: instance.private_result(), size: 0 },
         guards: OrderedSet::from_iter([Guard::Always]),
         next_values: Map::default(),
         tail_uses: Map::default(),

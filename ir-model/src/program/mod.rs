@@ -14,7 +14,7 @@ use crate::body::Body;
 use crate::catalog::{Catalog, DynamicType, VirtualSlot};
 use crate::effects::{Action, Barrier, Cause, Datum, Effect, Effects};
 use crate::flow::{self, Flow};
-use crate::llvm::{Opcode, Value};
+use crate::llvm::{Opcode, Position, Value};
 use crate::lower::{Accesses, Root, View};
 use crate::normalise::{Normaliser, is_traversal_call};
 use crate::place::Origin;
@@ -65,6 +65,10 @@ enum Progress {
 }
 
 impl Instance {
+    pub fn private_result(&self) -> Option<usize> {
+        let is_own = ["sret", "noalias"].iter().all(|name| self.function.has_attribute(Position::Parameter(0), name));
+        (is_own && self.summary.captures.iter().all(|place| place.origin != Origin::Parameter(0))).then_some(0)
+    }
     /// Whether the effects of all that it does are known.
     pub fn is_all_seen(&self) -> bool {
         self.summary.hazards.barrier.is_none()
@@ -163,7 +167,11 @@ impl<'a> Program<'a> {
         let mut done = 0;
         while let Some(instance) = reached.get_index(done).map(|id| &self.instances[id.0]) {
             slots.extend(instance.resolved.iter().copied());
-            for call in instance.calls.values() {
+            for (&at, call) in &instance.calls {
+                // An override may declare other effects than the method does.
+                if let Resolved::Declared(_) = call {
+                    slots.extend(dispatch::virtual_call(self.catalog, at).map(|site| site.slot));
+                }
                 // Nothing is assumed of a barrier.
                 if let &Resolved::Callee(id) = call
                     && self.callee(id).summary.hazards.barrier.is_none()

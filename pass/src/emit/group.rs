@@ -24,7 +24,7 @@ impl Emitter<'_, '_, '_> {
         else {
             return slots.concat().into_iter().for_each(|call| self.guarded(call));
         };
-        let link = self.unit.and_then(|unit| shared.stack.link(unit, group, sequence));
+        let link = self.unit.and_then(|unit| shared.stack.link(unit, code, group, variant));
         let arguments = self.gather(&slots, sequence, prototype);
         self.here(|emitter| {
             emitter.locate(slots[0][0].id);

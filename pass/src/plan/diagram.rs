@@ -76,10 +76,6 @@ impl<K: Copy + Eq> Diagram<K> {
         self.and(a, b) == Formula::FALSE
     }
 
-    pub fn implies(&mut self, a: Formula<K>, b: Formula<K>) -> bool {
-        self.without(a, b) == Formula::FALSE
-    }
-
     /// The variable of each of the formula's nodes.
     pub fn variables(&self, formula: Formula<K>) -> Vec<usize> {
         let (mut pending, mut seen, mut found) = (vec![formula.0], Set::default(), Vec::new());

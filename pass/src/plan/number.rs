@@ -217,10 +217,13 @@ impl Numberer<'_, '_, '_> {
         let class = match &entry.statement.kind {
             &Kind::Copy { crosses_rounds } => {
                 let depth = entry.depth - usize::from(crosses_rounds);
-                let leaving = Definition::Opaque(result, Some(id));
-                let class = if crosses_rounds { self.analysis.values.class(leaving, depth) } else { operands[0] };
-                let copies = self.copies.entry(result).or_default();
-                copies.push((self.analysis.logic.meaning(when), class, depth));
+                let (values, logic) = (&mut self.analysis.values, &mut self.analysis.logic);
+                // What holds of one round means nothing in another.
+                let is_lost = crosses_rounds && values.depth(operands[0]) > 0;
+                let class =
+                    if is_lost { values.class(Definition::Opaque(result, Some(id)), depth) } else { operands[0] };
+                let when = if crosses_rounds { logic.new_fact() } else { logic.meaning(when) };
+                self.copies.entry(result).or_default().push((when, class, depth));
                 if code.member_of(id).body.values.get(&entry.statement.source) != entry.statement.result.as_ref() {
                     return;
                 }

@@ -1,12 +1,14 @@
 //! A call sequence, with what its caller knows about the arguments. A fused function is reused when this recurs.
 
 use grafter_automata::Span;
+use grafter_ir_model::body::Body;
 use grafter_ir_model::llvm::{Type, Value};
 use grafter_ir_model::{CalleeId, Pointee};
 
 use super::alias::{Object, Relation};
 use super::analysis::Analysis;
 use super::schedule::Guarded;
+use super::values::Definition;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sequence {
@@ -18,7 +20,7 @@ pub struct Sequence {
 pub struct Signature {
     /// In a fused function the node comes first.
     pub parameters: Vec<Parameter>,
-    /// For each call, the parameter that each of its arguments becomes. Equal pointers share one.
+    /// For each call, the parameter that each of its arguments becomes. Equal arguments may share one.
     pub arguments: Vec<Vec<usize>>,
     /// Whether each call has an active flag.
     pub flagged: bool,
@@ -59,9 +61,16 @@ impl Target {
 
 impl Signature {
     /// That of a function whose callers are not known.
-    pub fn of_host(function: Value) -> Signature {
+    pub fn of_host(body: &Body) -> Signature {
+        let target = |index| match body.private_result {
+            Some(result) if result == index => {
+                Target { may_be_below: false, hidden: true, globals: Some(Vec::new()), ..Target::UNKNOWN }
+            }
+            result => Target { apart_from: result.into_iter().collect(), ..Target::UNKNOWN },
+        };
+        let parameters = body.function.parameters().into_iter().enumerate();
         let parameters: Vec<_> =
-            function.parameters().iter().map(|p| Parameter { ty: p.ty(), target: Target::UNKNOWN }).collect();
+            parameters.map(|(index, own)| Parameter { ty: own.ty(), target: target(index) }).collect();
         Signature { arguments: vec![(0..parameters.len()).collect()], parameters, flagged: false }
     }
 }
@@ -81,11 +90,19 @@ impl Analysis<'_, '_> {
                 let classes: Vec<_> = (slot.iter())
                     .map(|call| self.operand_class(call.id, code.statements[call.id].statement.operands[index]))
                     .collect();
-                let class =
-                    Some(classes[0]).filter(|&class| argument.ty().is_pointer() && classes.iter().all(|&c| c == class));
+                // Numbers that are equal only here would give the calls below a sequence of their own.
+                let may_share = |class| {
+                    argument.ty().is_pointer()
+                        || code.is_host
+                        || matches!(self.values.definition(class), Definition::Parameter(_))
+                };
+                let class = Some(classes[0]).filter(|&class| may_share(class) && classes.iter().all(|&c| c == class));
                 let is_node = self.program.callee(callee).node == Some(index);
-                let shared =
-                    if is_node { Some(0) } else { found.iter().position(|known| class.is_some() && known.1 == class) };
+                let shared = if is_node {
+                    Some(0)
+                } else {
+                    found.iter().position(|known| class.is_some() && (known.0, known.1) == (argument.ty(), class))
+                };
                 let parameter = shared.unwrap_or_else(|| {
                     found.push((argument.ty(), class, None));
                     found.len() - 1

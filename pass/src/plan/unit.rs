@@ -52,8 +52,9 @@ impl<'a> Planner<'a, '_, '_> {
 
     pub(super) fn host_unit(&mut self, instance: InstanceId) -> Result<Unit<'a>, Refusal> {
         let (catalog, function) = (self.program.catalog, self.program.function(instance));
-        let mut code = Code::new(Signature::of_host(function), true, catalog.module.int(1));
-        code.append(self.body(instance, &[])?, catalog.name_of(function), self.program.node_parameter(instance), 0);
+        let body = self.body(instance, &[])?;
+        let mut code = Code::new(Signature::of_host(body), true, catalog.module.int(1));
+        code.append(body, catalog.name_of(function), self.program.node_parameter(instance), 0);
         let planned = self.unit(code, vec![function], Nodes::Usual);
         planned.map(|(unit, _)| unit).ok_or_else(|| self.refuse(Reason::TooLarge, instance, &[]))
     }
