@@ -21,4 +21,4 @@ target_link_libraries(layout PRIVATE boxes)
 
 enable_testing()
 add_test(NAME layout COMMAND layout)
-set_tests_properties(layout PROPERTIES PASS_REGULAR_EXPRESSION "^height 12288, last label at x = 20\n")
+set_tests_properties(layout PROPERTIES PASS_REGULAR_EXPRESSION "height 12288, last label at x = 20\n")

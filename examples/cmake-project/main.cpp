@@ -8,9 +8,9 @@ static std::unique_ptr<Box> makePage(int depth) {
   return std::make_unique<Stack>(std::move(top), makePage(depth - 1));
 }
 
-static const Box &lastLabel(const Box &box) {
-  const auto *stack = dynamic_cast<const Stack *>(&box);
-  return stack ? lastLabel(*stack->bottom) : box;
+static const Box *lastLabel(const Box *box) {
+  while (const auto *stack = dynamic_cast<const Stack *>(box)) box = stack->bottom.get();
+  return box;
 }
 
 static void layOut(Box &page) {
@@ -21,5 +21,5 @@ static void layOut(Box &page) {
 int main() {
   const auto page = makePage(10);
   layOut(*page);
-  std::printf("height %d, last label at x = %d\n", page->height, lastLabel(*page).x);
+  std::printf("height %d, last label at x = %d\n", page->height, lastLabel(page.get())->x);
 }

@@ -70,8 +70,12 @@ function(_grafter_define_target own)
   set(fuses TRUE)
   foreach(language IN ITEMS C CXX)
     get_filename_component(name "${CMAKE_${language}_COMPILER}" NAME)
-    # Our own compiler commands add the flags themselves, and distccd would refuse them.
-    if(NOT CMAKE_${language}_COMPILER_LOADED OR name MATCHES "^grafter")
+    if(NOT CMAKE_${language}_COMPILER_LOADED)
+      continue()
+    elseif(name MATCHES "^grafter")
+      # Our own compiler commands add the plugins themselves, and distccd would refuse those flags. CMake takes the
+      # header's folder for a built-in one and leaves it out, but clangd needs it.
+      target_compile_options(Grafter::Grafter INTERFACE "$<$<COMPILE_LANGUAGE:${language}>:-isystem${own}/include>")
       continue()
     endif()
     _grafter_matching_home("${own}" ${language} home)

@@ -108,8 +108,9 @@ fn compile_all(jobs: &[Job]) -> Vec<Result<Output>> {
 /// Links the `-flto` units, to learn what is fused across them. The result is never run, so it may lack libraries.
 fn link(jobs: &[&Job], scratch: &Path, findings: &mut Findings) -> Result<()> {
     let first = jobs[0];
-    let mut more: Vec<OsString> =
-        ["-Qunused-arguments", "-fuse-ld=lld", "-nostdlib", "-shared", "-xnone", "-o"].map(Into::into).into();
+    // As a library it keeps every function. Stopping at assembly spares the objects from being fit for one.
+    let flags = ["-Qunused-arguments", "-fuse-ld=lld", "-nostdlib", "-shared", "-Wl,--lto-emit-asm", "-xnone", "-o"];
+    let mut more: Vec<OsString> = flags.map(Into::into).into();
     more.push(scratch.join("linked").into());
     more.extend(jobs.iter().map(|job| job.object.clone().into()));
     let output = clang(Tool::Cxx, &first.arguments(&more), &first.unit.directory)?;
