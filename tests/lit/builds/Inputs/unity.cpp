@@ -1,0 +1,3 @@
+#include "count.cpp"
+#include "descend.cpp"
+#include "main.cpp"
