@@ -24,6 +24,7 @@ mod program;
 pub mod stash;
 mod tags;
 pub mod tail;
+pub mod walks;
 
 pub use catalog::{Catalog, ClassId, DynamicType, VirtualSlot};
 pub use dispatch::METHOD;

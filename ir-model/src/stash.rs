@@ -32,7 +32,8 @@ pub fn is_present(module: Module) -> bool {
     !tables(module).is_empty()
 }
 
-pub(crate) fn is_copy(function: Value) -> bool {
+/// Whether a function is a copy that is kept for the link.
+pub fn is_copy(function: Value) -> bool {
     function.name().starts_with(COPY)
 }
 

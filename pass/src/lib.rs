@@ -3,6 +3,7 @@
 //! [`plan`] schedules what `grafter-ir-model` reads, [`emit`] builds the fused functions, and [`findings`] tells the
 //! user. `docs/architecture.md` has the whole picture.
 
+mod check_tree;
 mod emit;
 mod findings;
 mod limits;
@@ -93,6 +94,9 @@ fn run_on_units(module: Module, units: &[Unit], forced: &Forced, options: &Optio
     if !catalog.linked {
         visits.inspect(|&counter| runtime::count_original_visits(&catalog, counter));
         runtime::record_overrides(&catalog, forced);
+        if options.check_tree {
+            check_tree::instrument(&catalog);
+        }
     }
     fused.into_iter().for_each(emit::FusedHost::commit);
     findings::publish(&catalog, findings, options, waiting.is_none());
