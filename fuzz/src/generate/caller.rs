@@ -1,6 +1,7 @@
 //! The function `$run`, which calls the passes one after another.
 
 use super::Generator;
+use super::hazards::Hazard;
 use super::passes::Form;
 use super::scope::{Pointer, Scope, guarded};
 use super::shape::Holder;
@@ -19,14 +20,22 @@ impl Generator {
         let (setup, holder) = self.part(Self::root_holder);
         let smart = holder == "owner";
         let node = if smart { "owner.get()".to_owned() } else { holder.to_owned() };
-        let scope =
-            Scope { owner: self.passes.len(), node, late: true, values: vec!["seed".into()], ..Scope::default() };
+        let scope = Scope {
+            owner: self.passes.len(),
+            node,
+            late: true,
+            values: vec!["seed".into()],
+            variables: vec!["sum".into()],
+            ..Scope::default()
+        };
         let assignable = (!smart).then_some(holder);
         let mut sequence = String::new();
         for pass in 0..self.passes.len() {
             sequence += &self.part(|this| this.top_call(&scope, pass, assignable));
         }
-        let repeats = self.choose.weighted(&[(14, 0), (5, 1), (1, 3)]).max(usize::from(self.passes.len() == 1));
+        let odd = self.shape.hazards.weight(Hazard::CallSite, 1);
+        let repeats =
+            self.choose.weighted(&[(14, 0), (1 + 10 * odd, 1), (3 * odd, 3)]).max(usize::from(self.passes.len() == 1));
         let again = self.list(repeats, repeats, |this| {
             let pass = this.choose.below(this.passes.len());
             this.top_call(&scope, pass, assignable)
@@ -34,7 +43,7 @@ impl Generator {
         sequence += &(again.concat() + &self.statements(&scope, 0, 1));
         let sequence = self.part(|this| this.surround(&scope, sequence));
 
-        let (mut locals, mut results) = (String::new(), "$show(t);\n".to_owned());
+        let (mut locals, mut results) = (String::new(), "$show(t); $show(sum);\n".to_owned());
         for (index, pass) in self.passes.iter().enumerate() {
             if sequence.contains(&format!("context{index}")) {
                 locals += &format!("$Context context{index} = {{seed, {index}}};\n");
@@ -54,7 +63,7 @@ impl Generator {
             parameters.iter().filter(|parameter| parameter.0).map(|parameter| parameter.1).collect();
         let text = format!(
             "__attribute__((noinline)) void $run($Node *root, unsigned seed{parameters}) {{\n\
-             unsigned t = seed;\n{setup}{locals}{sequence}{results}}}\n"
+             unsigned t = seed, sum = 0;\n{setup}{locals}{sequence}{results}}}\n"
         );
         Caller { text, takes_contexts, uses_second_tree }
     }
@@ -86,26 +95,33 @@ impl Generator {
         let has_statements = self.choose.chance(30);
         let before = self.statements(scope, usize::from(has_statements), when(has_statements, 2));
         let root = Pointer::sure(&scope.node);
-        let call =
-            match self.choose.weighted(&[(80, 0), (6, 1), (3, 2), (2, 3), (when(holder.is_some(), 1), 4), (2, 5)]) {
-                0 => self.call(scope, pass, &root, holder),
-                1 => guarded(&[self.condition(scope)], &self.call(scope, pass, &root, holder)),
-                2 => self.call(scope, pass, &root, holder) + &self.call(scope, pass, &Pointer::sure("other"), None),
-                3 => {
-                    let child = self.child_of(&root);
-                    self.call(scope, pass, &child, None)
-                }
-                4 => {
-                    let switch = format!("if ({}) {} = other;\n", self.condition(scope), scope.node);
-                    switch + &self.call(scope, pass, &root, holder)
-                }
-                _ => {
-                    let condition = self.condition(scope);
-                    let another = self.choose.below(self.passes.len());
-                    let [then, otherwise] = [pass, another].map(|pass| self.call(scope, pass, &root, holder));
-                    format!("if ({condition}) {{\n{then}}} else {{\n{otherwise}}}\n")
-                }
-            };
+        let odd = self.shape.hazards.weight(Hazard::CallSite, 7);
+        let call = match self.choose.weighted(&[
+            (80, 0),
+            (6, 1),
+            (odd, 2),
+            (odd, 3),
+            (when(holder.is_some(), odd), 4),
+            (odd, 5),
+        ]) {
+            0 => self.call(scope, pass, &root, holder),
+            1 => guarded(&[self.condition(scope)], &self.call(scope, pass, &root, holder)),
+            2 => self.call(scope, pass, &root, holder) + &self.call(scope, pass, &Pointer::sure("other"), None),
+            3 => {
+                let child = self.child_of(&root);
+                self.call(scope, pass, &child, None)
+            }
+            4 => {
+                let switch = format!("if ({}) {} = other;\n", self.condition(scope), scope.node);
+                switch + &self.call(scope, pass, &root, holder)
+            }
+            _ => {
+                let condition = self.condition(scope);
+                let another = self.choose.below(self.passes.len());
+                let [then, otherwise] = [pass, another].map(|pass| self.call(scope, pass, &root, holder));
+                format!("if ({condition}) {{\n{then}}} else {{\n{otherwise}}}\n")
+            }
+        };
         before + &call
     }
 
@@ -130,7 +146,7 @@ impl Generator {
     /// The context that the caller hands to a pass: usually a local of its own.
     pub fn caller_context(&mut self, pass: usize) -> String {
         self.needs.record("Context", 2);
-        let owner = if self.wild() { 0 } else { pass };
+        let owner = if self.choose.chance(self.shape.hazards.weight(Hazard::Aliasing, 25)) { 0 } else { pass };
         // Fixed for the program, so that the passes meet on the parameters.
         if self.shape.root_key.is_multiple_of(3) && owner < 2 {
             ["(*first)", "(*second)"][owner].to_owned()

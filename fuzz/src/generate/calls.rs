@@ -1,6 +1,7 @@
 //! Calls to passes: on which node, under what condition, with what arguments, and where the result goes.
 
 use super::Generator;
+use super::hazards::Hazard;
 use super::passes::{Form, Returns};
 use super::scope::{Pointer, Scope, guarded};
 use super::shape::{Dispatch, Slot};
@@ -9,7 +10,7 @@ use crate::choices::{Chooser, when};
 impl Generator {
     pub fn visit_slot(&mut self, scope: &Scope, slot: &Slot) -> String {
         // Skipping comes first because it is the simplest.
-        if !self.choose.chance(96) {
+        if !self.choose.chance(100 - self.shape.hazards.weight(Hazard::Order, 10)) {
             return String::new();
         }
         let tests: Vec<String> =
@@ -32,17 +33,18 @@ impl Generator {
         let scope = Scope { child: Some(child.clone()), late: false, ..scope.clone() };
         let (has_before, has_after) = (self.choose.chance(if scope.in_loop { 35 } else { 12 }), self.choose.chance(45));
         let mut text = self.statements(&scope, usize::from(has_before), usize::from(has_before));
-        let calls = self.choose.weighted(&[(24, 1), (1, 2)]);
+        let calls = self.choose.weighted(&[(24, 1), (self.shape.hazards.weight(Hazard::CrossCalls, 4), 2)]);
         text += &self.list(calls, calls, |this| this.call_on_child(&scope, &child, holder)).concat();
         text += &self.statements(&scope.late(), usize::from(has_after), when(has_after, 2));
         guarded(tests, &text)
     }
 
     fn call_on_child(&mut self, scope: &Scope, child: &Pointer, holder: Option<&str>) -> String {
-        let any_pass = self.choose.chance(when(self.shape.dispatch != Dispatch::Visitor, 7));
+        let crossing = self.shape.hazards.weight(Hazard::CrossCalls, 8);
+        let any_pass = self.choose.chance(when(self.shape.dispatch != Dispatch::Visitor, 3 * crossing));
         let pass = if any_pass { self.choose.below(self.passes.len()) } else { scope.owner };
         let scope = scope.late();
-        match self.choose.weighted(&[(80, 0), (4, 1), (2, 2), (2, 3), (when(self.needs.catch, 12), 4)]) {
+        match self.choose.weighted(&[(80, 0), (4, 1), (crossing, 2), (crossing, 3), (when(self.needs.catch, 12), 4)]) {
             0 => self.call(&scope, pass, child, holder),
             1 => guarded(&[self.condition(&scope)], &self.call(&scope, pass, child, holder)),
             2 => {
@@ -146,12 +148,13 @@ impl Generator {
         let inherited = current.filter(|current| current.output).map(|current| current.output_variable());
         let owner = self.owner(&Scope { owner: pass, ..scope.clone() });
         let at_top = current.is_none();
-        let pinned = when(at_top && self.shape.has_links, 3);
+        let aliasing = self.shape.hazards.weight(Hazard::Aliasing, 5);
+        let pinned = when(at_top && self.shape.has_links, aliasing);
         match self.choose.weighted(&[
             (when(inherited.is_some(), 12), 0),
             (3, 1),
-            (2, 2),
-            (1, 3),
+            (aliasing, 2),
+            (1 + aliasing, 3),
             (when(at_top, 10), 4),
             (pinned, 5),
         ]) {

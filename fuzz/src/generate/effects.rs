@@ -1,6 +1,7 @@
 //! Statements that do more than assign: helpers, declared effects, I/O and the ways out of a pass.
 
 use super::containers::Container;
+use super::hazards::Hazard;
 use super::scope::{Pointer, Scope, guarded};
 use super::shape::Dispatch;
 use super::{Dialect, Generator, Language};
@@ -56,14 +57,22 @@ impl Effect {
             (when(library, 6), Self::Container(Container::Map)),
             (when(library, 6), Self::Output),
             (when(cxx, 4), Self::Destructor),
-            (5, Self::Ordered(Ordered::Print)),
-            (1, Self::Ordered(Ordered::Volatile)),
-            (1, Self::Ordered(Ordered::Atomic)),
-            (1, Self::Ordered(Ordered::Callback)),
-            (when(dialect.exceptions, 7), Self::Ordered(Ordered::Throw)),
+            (3, Self::Ordered(Ordered::Print)),
+        ])
+    }
+}
+
+impl Ordered {
+    pub fn choose(dialect: Dialect, choose: &mut Choices) -> Self {
+        choose.weighted(&[
+            (4, Self::Print),
+            (1, Self::Volatile),
+            (1, Self::Atomic),
+            (1, Self::Callback),
+            (when(dialect.exceptions, 7), Self::Throw),
             // In C++ it could skip destructors.
-            (when(!cxx, 2), Self::Ordered(Ordered::Longjmp)),
-            (1, Self::Ordered(Ordered::Exit)),
+            (when(dialect.language == Language::C, 2), Self::Longjmp),
+            (1, Self::Exit),
         ])
     }
 }
@@ -121,7 +130,7 @@ impl Generator {
             }
             Effect::Ordered(ordered) => {
                 let usual = scope.owner == self.shape.root_key % self.passes.len();
-                if self.choose.chance(25) || usual {
+                if self.choose.chance(self.shape.hazards.weight(Hazard::Barriers, 40)) || usual {
                     self.ordered(ordered, scope, &value)
                 } else {
                     self.assign(scope, &value)
@@ -140,7 +149,7 @@ impl Generator {
         let name = self.name("$helper");
         let prefix = self.choose.pick(&["static", "static inline", "__attribute__((noinline)) static"]);
         let node = self.some_node(scope);
-        let field = self.word_field(owner, scope.late);
+        let field = self.result_field(scope, owner, &node);
         let body = match self.choose.below(6) {
             0 => format!("return n->{field} + v;"),
             1 => format!("return n->{field} = n->{field} * 3 + v;"),
@@ -164,7 +173,8 @@ impl Generator {
     }
 
     fn accessor_call(&mut self, scope: &Scope, owner: usize, value: &str) -> String {
-        let (node, field) = (self.some_node(scope), self.word_field(owner, scope.late));
+        let node = self.some_node(scope);
+        let field = self.result_field(scope, owner, &node);
         let prefix = if self.shape.dispatch == Dispatch::Virtual && self.shape.root_key <= 2 { "virtual " } else { "" };
         let at = &node.text;
         let (method, statement) = match self.choose.below(3) {

@@ -1,6 +1,7 @@
 //! Loops over a sequence of children. Their bodies never change its length.
 
 use super::Generator;
+use super::hazards::Hazard;
 use super::scope::{Pointer, Scope, guarded};
 use super::shape::{Holder, Sequence};
 use super::tree::Children;
@@ -26,7 +27,7 @@ impl Generator {
         let child = self.shape.element(&header.holder);
         let body = self.part(|this| body(this, &inner, &child, header.assignable.then_some(&header.holder)));
         let nested = self.part(|this| {
-            let nests = this.choose.chance(when(!scope.in_loop, 6));
+            let nests = this.choose.chance(when(!scope.in_loop, 2 + this.shape.hazards.weight(Hazard::CrossCalls, 20)));
             if nests { this.nested_loop(&inner, items, &child) } else { String::new() }
         });
         format!("{}\n{body}{nested}}}\n", header.text)
@@ -63,7 +64,7 @@ impl Generator {
         let p = self.name("p");
         let simple =
             |text, holder, assignable| Header { text, holder, assignable, index: None, neighbours: Vec::new() };
-        let reversed = when(standard, 1);
+        let reversed = when(standard, self.shape.hazards.weight(Hazard::Order, 8));
         match self.choose.weighted(&[(12, 0), (when(has_range, 12), 1), (4, 2), (reversed, 3)]) {
             0 => self.index_header(&children),
             1 if self.choose.chance(when(self.shape.holder == Holder::Raw, 60)) => {
@@ -88,7 +89,8 @@ impl Generator {
 
     fn chain_header(&mut self, head: &str) -> Header {
         let c = self.name("c");
-        let text = match self.choose.weighted(&[(16, 0), (1, 1), (1, 2), (3, 3)]) {
+        let odd = self.shape.hazards.weight(Hazard::Order, 4);
+        let text = match self.choose.weighted(&[(16, 0), (odd, 1), (odd, 2), (3, 3)]) {
             0 => format!("for ($Node *{c} = {head}; {c}; {c} = {c}->next) {{"),
             1 => format!("for ($Node *{c} = {head}; {c} && {c}->next; {c} = {c}->next) {{"),
             2 => format!("for ($Node *{c} = {head} ? {head}->next : 0; {c}; {c} = {c}->next) {{"),
@@ -104,7 +106,17 @@ impl Generator {
         let integer = self.choose.weighted(&[(8, natural), (1, "int"), (1, "unsigned")]);
         let n = if integer == natural { length.clone() } else { format!("({integer}){length}") };
         let mut index = i.clone();
-        let control = match self.choose.weighted(&[(24, 0), (5, 1), (2, 2), (2, 3), (2, 4), (1, 5), (1, 6), (1, 7)]) {
+        let odd = self.shape.hazards.weight(Hazard::Order, 4);
+        let control = match self.choose.weighted(&[
+            (24, 0),
+            (5, 1),
+            (odd, 2),
+            (odd, 3),
+            (odd, 4),
+            (odd, 5),
+            (odd, 6),
+            (odd, 7),
+        ]) {
             0 => format!("{i} = 0; {i} < {n}; {i}++"),
             1 => format!("{i} = 0, {i}_end = {n}; {i} != {i}_end; ++{i}"),
             2 => format!("{i} = {n}; {i}-- > 0;"),

@@ -1,7 +1,7 @@
 //! Writes a deterministic tree program that has no undefined behaviour and keeps the user's promises.
 //!
 //! Each pass has data of its own, and otherwise reads only what an earlier pass has finished with,
-//! so by default the passes can be fused. A few *wild* accesses then touch another pass's data.
+//! so by default the passes can be fused. A few [`hazards`] then stand in the way.
 //!
 //! Whatever the choices, these rules hold:
 //! - Arithmetic is unsigned and expressions have no effects, so the order of evaluation never matters.
@@ -18,6 +18,7 @@ mod classes;
 mod containers;
 mod effects;
 mod expressions;
+mod hazards;
 mod loops;
 mod mutations;
 mod needs;
@@ -133,7 +134,7 @@ mod tests {
 
     #[test]
     fn every_family_of_idioms_is_written() {
-        let all: String = programs(1500).map(|program| program.1).collect();
+        let all: String = programs(3000).map(|program| program.1).collect();
         let idioms = "virtual |switch (|->accept(|template <|$Mixin|continue;|break;|->next|->parent|->link|union |\
                       memcpy|GRAFTER_OWNED|GRAFTER_PURE|GRAFTER_READS|GRAFTER_WRITES|GRAFTER_UNORDERED|assert(|throw |\
                       longjmp|atexit|volatile|__atomic|std::map|std::string|std::sort|unique_ptr|shared_ptr|\

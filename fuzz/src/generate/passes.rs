@@ -1,6 +1,7 @@
 //! The passes: their signatures, and their bodies for each way of dispatching.
 
 use super::Generator;
+use super::hazards::Hazard;
 use super::scope::Scope;
 use super::shape::{Dispatch, Holder, Shape, Slot};
 use crate::choices::{Choices, Chooser, when};
@@ -44,7 +45,7 @@ pub struct Pass {
 
 impl Pass {
     pub fn choose_all(shape: &Shape, choose: &mut Choices) -> Vec<Self> {
-        let count = choose.weighted(&[(1, 1), (14, 2), (4, 3), (1, 4)]);
+        let count = choose.weighted(&[(shape.hazards.weight(Hazard::CallSite, 4), 1), (14, 2), (4, 3), (1, 4)]);
         (0..count).map(|_| choose.part(|choose| Self::choose(shape, choose))).collect()
     }
 
@@ -67,8 +68,8 @@ impl Pass {
             ]),
             scalar: choose.chance(free(45)),
             record: choose.weighted(&[(18, None), (free(1), Some(IN_REGISTERS)), (free(1), Some(IN_MEMORY))]),
-            output: choose.chance(free(18)),
-            context: choose.chance(free(15)),
+            output: choose.chance(free(15 + shape.hazards.weight(Hazard::Aliasing, 45))),
+            context: choose.chance(free(15 + shape.hazards.weight(Hazard::Aliasing, 25))),
             by_reference: choose.chance(when(!shape.is_c(), 60)),
             linkage: choose.weighted(&[(4, "static "), (3, ""), (1, "__attribute__((noinline)) static ")]),
         }
@@ -252,7 +253,10 @@ impl Generator {
     fn steps(&mut self, scope: &Scope, least: usize, most: usize) -> String {
         let slots = self.shape.slots(scope.kind);
         let mutation = when(self.shape.mutates && !slots.is_empty(), 22);
-        let earlier = when(scope.owner > 0 && self.shape.dispatch != Dispatch::Visitor, 1);
+        let earlier = when(
+            scope.owner > 0 && self.shape.dispatch != Dispatch::Visitor,
+            self.shape.hazards.weight(Hazard::CrossCalls, 5),
+        );
         let reading = when(slots.iter().any(|slot| slot.is_sequence), 3);
         let upward = when(self.shape.mutates && self.shape.has_links, 2);
         let steps = self.list(least, most, |this| {
@@ -271,7 +275,7 @@ impl Generator {
     fn visits(&mut self, scope: &Scope, done: &[Slot]) -> String {
         self.part(|this| {
             let mut slots = this.shape.slots(scope.kind).split_off(done.len());
-            if this.choose.chance(12) {
+            if this.choose.chance(this.shape.hazards.weight(Hazard::Order, 35)) {
                 slots.reverse();
             }
             let mut text = String::new();

@@ -1,5 +1,6 @@
 //! Chooses the memory that a statement reads or writes: on which node, in what store, and whose.
 
+use super::hazards::{Hazard, Hazards};
 use super::scope::{Pointer, Scope};
 use super::{Dialect, Generator, Language};
 use crate::choices::{Choices, Chooser, when};
@@ -21,7 +22,7 @@ pub enum Store {
 }
 
 impl Store {
-    pub fn choose(dialect: Dialect, choose: &mut Choices) -> Self {
+    pub fn choose(dialect: Dialect, hazards: &Hazards, choose: &mut Choices) -> Self {
         choose.weighted(&[
             (6, Self::Global),
             (3, Self::SmallField),
@@ -31,7 +32,7 @@ impl Store {
             (3, Self::Array),
             (3, Self::OwnedBuffer),
             (1, Self::GlobalArray),
-            (1, Self::GlobalPointer),
+            (hazards.weight(Hazard::Aliasing, 8), Self::GlobalPointer),
             (1, Self::ThreadLocal),
         ])
     }
@@ -67,6 +68,26 @@ impl Generator {
         let name = format!("{}{owner}", if late { "up" } else { "down" });
         self.needs.integer_field(if self.shape.is_template { "T" } else { "unsigned" }, &name);
         name
+    }
+
+    /// A field that no later pass takes for a finished result.
+    pub fn scratch_field(&mut self, owner: usize) -> String {
+        let name = format!("scratch{owner}");
+        self.needs.integer_field("unsigned", &name);
+        name
+    }
+
+    /// The field of `node` that a pass writes at this point.
+    pub fn result_field(&mut self, scope: &Scope, owner: usize, node: &Pointer) -> String {
+        let is_in_time = match &scope.child {
+            Some(child) => child.text == node.text && !scope.late,
+            None => node.text == scope.node,
+        };
+        if is_in_time || self.shape.hazards.has(Hazard::LateResults) {
+            self.word_field(owner, scope.late)
+        } else {
+            self.scratch_field(owner)
+        }
     }
 
     pub fn word_global(&mut self, owner: usize) -> String {
@@ -160,8 +181,12 @@ impl Generator {
                 anywhere(self.shape.own_member(scope, kind, &format!("own{kind}[{owner}]")))
             }
             Store::Field | Store::SubclassField => {
-                let late = if for_writing && owner == scope.owner { scope.late } else { self.choose.chance(50) };
-                on_node(&self.word_field(owner, late), true)
+                let field = match (for_writing && owner == scope.owner, self.choose.below(5)) {
+                    (true, _) => self.result_field(scope, owner, &node),
+                    (false, 4) => self.scratch_field(owner),
+                    (false, other) => self.word_field(owner, other % 2 == 1),
+                };
+                on_node(&field, true)
             }
             Store::SmallField => {
                 let name = format!("small{owner}");

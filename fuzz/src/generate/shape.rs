@@ -1,6 +1,7 @@
 //! The decisions that hold for a whole program: its classes, its containers and the idioms it uses.
 
-use super::effects::Effect;
+use super::effects::{Effect, Ordered};
+use super::hazards::{Hazard, Hazards};
 use super::places::Store;
 use super::{Dialect, Language};
 use crate::choices::{Choices, Chooser, when};
@@ -68,6 +69,7 @@ pub struct Shape {
     pub count_type: &'static str,
     /// Other pointers than child fields lead to nodes, so no node is ever freed.
     pub has_links: bool,
+    pub hazards: Hazards,
     pub mutates: bool,
     /// Making a node, or destroying one, changes a global in a way that depends on the order.
     pub constructor_counts: bool,
@@ -108,6 +110,10 @@ impl Shape {
             (when(library && holder != Holder::Value, 3), Sequence::StdArray),
             (when(library, 15), Sequence::Vector),
         ]);
+        let hazards = choose.part(Hazards::choose);
+        let mut effects = choose.list(0, 2, |choose| Effect::choose(dialect, choose));
+        let barriers = hazards.weight(Hazard::Barriers, 1);
+        effects.extend(choose.list(barriers, barriers, |choose| Effect::Ordered(Ordered::choose(dialect, choose))));
         Self {
             dialect,
             dispatch,
@@ -119,15 +125,16 @@ impl Shape {
             children_first: choose.chance(50),
             count_type: choose.pick(&["int", "unsigned", "unsigned long"]),
             has_links: choose.chance(when(holder != Holder::Value, 25)),
-            mutates: choose.chance(28),
+            mutates: hazards.has(Hazard::Mutation),
             constructor_counts: choose.chance(10),
             destructor_counts: choose.chance(when(cxx && holder != Holder::Value, 10)),
             prototype_spelling: choose.chance(6),
-            wildness: choose.weighted(&[(20, 0), (35, 4), (30, 10), (15, 25)]),
-            stores: choose.list(0, 2, |choose| Store::choose(dialect, choose)),
-            effects: choose.list(0, 2, |choose| Effect::choose(dialect, choose)),
+            wildness: hazards.weight(Hazard::SharedData, choose.pick(&[5, 12, 25])),
+            stores: choose.list(0, 2, |choose| Store::choose(dialect, &hazards, choose)),
+            effects,
             depth: choose.weighted(&[(1, 2), (6, 3), (3, 4)]),
             root_key: 1 + choose.below(9),
+            hazards,
         }
     }
 

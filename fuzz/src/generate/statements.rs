@@ -1,6 +1,7 @@
 //! Statements on data. None calls a pass or moves a node, so pointers to nodes stay valid across them.
 
 use super::Generator;
+use super::hazards::Hazard;
 use super::scope::{Scope, guarded};
 use crate::choices::{Chooser, when};
 
@@ -24,7 +25,7 @@ impl Generator {
         let shallow = scope.nesting < 2;
         let form = self.choose.weighted(&[
             (40, Form::Assign),
-            (when(shallow, 14 * self.shape.effects.len()), Form::Effect),
+            (when(shallow, if self.is_calm_caller(scope) { 2 } else { 14 } * self.shape.effects.len()), Form::Effect),
             (when(shallow, 8), Form::Branch),
             (when(scope.may_return, if scope.in_loop { 1 } else { 3 }), Form::Return),
             (when(scope.in_loop, 8), Form::Jump),
@@ -53,7 +54,8 @@ impl Generator {
                 guarded(&[condition], &self.return_statement(scope))
             }
             Form::Jump => {
-                let jump = self.choose.weighted(&[(3, "continue"), (1, "break")]);
+                let jump =
+                    self.choose.weighted(&[(3, "continue"), (self.shape.hazards.weight(Hazard::Order, 4), "break")]);
                 format!("if ({}) {jump};\n", self.condition(scope))
             }
             Form::Switch => {
@@ -72,19 +74,28 @@ impl Generator {
         }
     }
 
+    /// Whether this is code between the top-level calls that should seldom touch what they do.
+    fn is_calm_caller(&self, scope: &Scope) -> bool {
+        scope.owner == self.passes.len() && !self.shape.hazards.has(Hazard::CallSite)
+    }
+
     /// Folds `value` into a variable or a place.
     pub fn assign(&mut self, scope: &Scope, value: &str) -> String {
         self.part(|this| {
-            let variables = when(!scope.variables.is_empty(), 5);
-            let (target, tests) =
-                match this.choose.weighted(&[(if scope.in_loop { 6 } else { 2 }, 0), (variables, 1), (10, 2)]) {
-                    0 => ("t".to_owned(), Vec::new()),
-                    1 => (this.choose.pick(&scope.variables), Vec::new()),
-                    _ => {
-                        let place = this.place(scope, true);
-                        (place.text, place.tests)
-                    }
-                };
+            let [local, variable, place] = match scope {
+                _ if this.is_calm_caller(scope) => [1, 20, 2],
+                Scope { in_loop: true, .. } => [6, 5, 10],
+                _ => [2, 5, 10],
+            };
+            let variable = when(!scope.variables.is_empty(), variable);
+            let (target, tests) = match this.choose.weighted(&[(local, 0), (variable, 1), (place, 2)]) {
+                0 => ("t".to_owned(), Vec::new()),
+                1 => (this.choose.pick(&scope.variables), Vec::new()),
+                _ => {
+                    let place = this.place(scope, true);
+                    (place.text, place.tests)
+                }
+            };
             let assignment = match this.choose.weighted(&[(3, "="), (3, "+="), (1, "^="), (4, "fold")]) {
                 "fold" => format!("{target} = {target} * 5u + {value};"),
                 operator => format!("{target} {operator} {value};"),
