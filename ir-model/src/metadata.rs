@@ -101,9 +101,9 @@ pub fn read(module: Module, linking: bool) -> Result<Vec<Unit>, String> {
 pub fn take_unloaded_trace(module: Module) -> bool {
     let traces = named(module, UNLOADED);
     erase_kept(module, &traces);
-    let annotations = module.global("llvm.global.annotations").and_then(Value::initializer);
-    let texts = annotations.into_iter().flat_map(Value::operands).filter_map(|entry| entry.operands().get(1)?.text());
-    !traces.is_empty() || texts.into_iter().any(|text| text == "tf_fuse")
+    // The prototype's spelling has no header. Of its annotations, those on declarations never reach the IR.
+    let mut texts = module.variables().into_iter().filter(|variable| variable.is_in_section("llvm.metadata"));
+    !traces.is_empty() || texts.any(|text| matches!(text.text().as_deref(), Some("tf_fuse" | "tf_child")))
 }
 
 pub(crate) fn erase_kept(module: Module, globals: &[Value]) {

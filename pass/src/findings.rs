@@ -1,5 +1,6 @@
 //! Tells the user what was fused and what was not: as remarks, as a report, and as errors where fusion is required.
 
+use std::collections::BTreeSet;
 use std::fs::OpenOptions;
 use std::io::Write;
 
@@ -90,23 +91,48 @@ fn finding(program: &Program, plan: &Plan, options: &Options, unit: &Unit, calls
         })
     };
     let mut refusals: Vec<_> = refusals.iter().map(Refusal::describe).collect();
-    let mut seen = std::collections::BTreeSet::new();
-    refusals.retain(|refusal| seen.insert(refusal.clone()));
+    let mut seen = BTreeSet::new();
+    refusals.retain(|refusal| seen.insert(sentence(refusal)));
     let (function, described) = (unit.code.members[0].name.clone(), calls.iter().filter_map(describe).collect());
     let sequence = report::Sequence { function, calls: described, fused: !fused.is_empty(), schedules, refusals };
     Finding { function: unit.functions[0], at: place(calls[0]), fused, sequence }
 }
 
 fn sentence(refusal: &report::Refusal) -> String {
-    let lines: Vec<_> = refusal.locations.iter().map(|at| format!("{}:{}", at.file, at.line)).collect();
+    let mut lines: Vec<_> = refusal.locations.iter().map(|at| format!("{}:{}", at.file, at.line)).collect();
+    lines.dedup();
     let lines = if lines.is_empty() { String::new() } else { format!(" ({})", list(&lines)) };
     let passes = if refusal.passes.is_empty() { String::new() } else { format!("{}: ", list(&refusal.passes)) };
     format!("not fused: {passes}{}{lines}; {} [{}]", refusal.message, refusal.cure, refusal.reason)
 }
 
+/// A host that is inlined is planned again in each caller, which is news only if it fares differently there. A
+/// function that cannot be analysed is refused both as a host and where it is called.
+fn without_echoes(mut findings: Vec<Finding>) -> Vec<Finding> {
+    let gist = |Finding { fused, sequence, .. }: &Finding| {
+        let calls: Vec<_> = sequence.calls.iter().map(|call| (call.pass.clone(), call.location.clone())).collect();
+        (calls, Vec::from_iter(fused.iter().map(|group| group.0.clone())), sequence.refusals.clone())
+    };
+    let is_inlined = |finding: &Finding| finding.at.is_some_and(SourcePoint::is_inlined);
+    let at_home: BTreeSet<_> = findings.iter().filter(|finding| !is_inlined(finding)).map(gist).collect();
+    findings.retain(|finding| !is_inlined(finding) || !at_home.contains(&gist(finding)));
+
+    let cause = |refusal: &report::Refusal| (refusal.reason.clone(), refusal.subject.clone());
+    let with_calls = findings.iter().map(|finding| &finding.sequence).filter(|sequence| !sequence.calls.is_empty());
+    let told: BTreeSet<_> = with_calls.flat_map(|sequence| &sequence.refusals).map(cause).collect();
+    findings.retain(|Finding { sequence, .. }| {
+        !sequence.calls.is_empty() || sequence.refusals.iter().any(|refusal| !told.contains(&cause(refusal)))
+    });
+    findings
+}
+
 /// What is not `is_final` is tried again at link time, so its refusals are left for then.
 pub fn publish(catalog: &Catalog, findings: Vec<Finding>, options: &Options, is_final: bool) {
     let module = catalog.module;
+    if is_final {
+        options.require.iter().for_each(|name| require(catalog, &findings, name));
+    }
+    let findings = without_echoes(findings);
     for Finding { function, at, fused, sequence } in &findings {
         for (passes, at) in fused {
             module.remark(*function, *at, false, "fused", &format!("fused {} in {}", list(passes), sequence.function));
@@ -114,9 +140,6 @@ pub fn publish(catalog: &Catalog, findings: Vec<Finding>, options: &Options, is_
         for refusal in sequence.refusals.iter().filter(|_| is_final) {
             module.remark(*function, *at, true, &refusal.reason, &sentence(refusal));
         }
-    }
-    if is_final {
-        options.require.iter().for_each(|name| require(catalog, &findings, name));
     }
     if let Some(path) = &options.report {
         let sequences = findings.into_iter().map(|finding| finding.sequence).collect();

@@ -7,6 +7,7 @@ use grafter_report as report;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Reason {
     Dependence,
+    EffectOrder,
     MayAlias,
     Result,
     LoopOrder,
@@ -49,6 +50,12 @@ impl Reason {
                 "data that they share",
                 "one must finish with {} before the other can go on",
                 "compute the value in an earlier pass, or give each pass its own",
+            ],
+            EffectOrder => [
+                "effect-order",
+                "",
+                "both use {}, and fusion would change the order in which they do",
+                "leave that to one pass and let the other work on fields, or, if the order does not matter, do it in a function marked GRAFTER_UNORDERED",
             ],
             MayAlias => [
                 "may-alias",

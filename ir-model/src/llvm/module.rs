@@ -27,6 +27,10 @@ impl SourcePoint {
         })
     }
 
+    pub fn is_inlined(self) -> bool {
+        !unsafe { super::sys::debuginfo::LLVMDILocationGetInlinedAt(self.0) }.is_null()
+    }
+
     pub fn location(self) -> Location {
         let (mut line, mut column) = (0, 0);
         let file = unsafe { owned_text(shim::grafter_location_parts(self.0, &mut line, &mut column)) };

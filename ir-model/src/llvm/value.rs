@@ -320,6 +320,11 @@ impl Value {
         unsafe { LLVMSetGlobalConstant(self.0, 1) }
     }
 
+    pub fn is_in_section(self, section: &str) -> bool {
+        let own = unsafe { LLVMGetSection(self.0) };
+        !own.is_null() && unsafe { std::ffi::CStr::from_ptr(own) }.to_bytes() == section.as_bytes()
+    }
+
     pub fn set_section(self, section: &str) {
         unsafe { LLVMSetSection(self.0, super::c_string(section).as_ptr()) }
     }

@@ -1,8 +1,8 @@
 //! Misses: two calls that were not grouped, and what was in the way.
 
-use grafter_ir_model::Barrier;
 use grafter_ir_model::body::Unwind;
 use grafter_ir_model::llvm::SourcePoint;
+use grafter_ir_model::{Barrier, Root};
 
 use super::alias::{Clash, Rounds};
 use super::analysis::Analysis;
@@ -109,10 +109,18 @@ impl Analysis<'_, '_> {
                 .iter()
                 .zip(clash.terms)
                 .filter_map(|(&site, (id, _))| program.site_location(site).or(place(id)));
+            // Of the calls that are grouped already, an earlier one may be at fault.
+            let (first, mut passes) = (clash.terms[0].0, passes.clone());
+            if code.statements[first].member < code.statements[miss.calls[0]].member {
+                passes[0] = code.member_of(first).name.clone();
+            }
             Refusal { subject, sites: sites.collect(), ..Refusal::new(reason, &passes) }
         };
         let child = || code.statements[miss.calls[1]].call().and_then(|call| call.child.clone());
         match &miss.obstacle {
+            Obstacle::Memory(clash) | Obstacle::Backward(clash) if self.is_on_resource(clash) => {
+                of_clash(Reason::EffectOrder, clash)
+            }
             Obstacle::Memory(clash) if clash.is_certain || self.is_on_tree(clash) => {
                 of_clash(Reason::Dependence, clash)
             }
@@ -148,6 +156,12 @@ impl Analysis<'_, '_> {
         let field = clash.sites.iter().rev().find_map(|&site| self.program.site_field(site));
         let variable = roots.iter().find_map(|&root| self.program.root_name(root));
         if self.is_on_tree(clash) { field } else { variable.or(field) }
+    }
+
+    /// Whether both accesses are to a resource with a name, such as the output.
+    fn is_on_resource(&self, clash: &Clash) -> bool {
+        let roots = clash.terms.map(|(id, term)| self.code.statements[id].footprint().terms[term].root);
+        roots.into_iter().all(|root| matches!(root, Root::Resource(_)) && self.program.root_name(root).is_some())
     }
 
     /// Whether both accesses are to one field of some node.
