@@ -26,7 +26,7 @@ pub struct Walker {
     pub function: Value,
     /// The twin that holds the body, to which the other values belong.
     pub body: Value,
-    /// The top-level calls, each with its node.
+    /// The top-level calls, each with its node, or with null if that is not known.
     pub starts: Vec<(Value, Value)>,
     /// The links that it follows.
     pub links: Vec<Link>,
@@ -59,7 +59,7 @@ impl Walks {
                 let node = node_argument(catalog, call).and_then(|index| call.arguments().get(index).copied());
                 let node = node.filter(|node| is_visit && node.ty() == catalog.module.pointer());
                 if !inner.contains(&function) {
-                    starts.extend(node.map(|node| (call, node)));
+                    starts.extend(is_visit.then(|| (call, node.unwrap_or(catalog.module.pointer().zero()))));
                 } else if is_thunk(function) {
                     let holder = body.parameters()[this_index(body)];
                     let adjusted = Some(call.operand(this_index(call))).filter(|&this| node == Some(this));

@@ -39,6 +39,7 @@ struct walk {
   struct entry *entries; // Null between walks.
   size_t capacity, count;
   const char *caller;
+  int has_root;
 };
 
 // All units and libraries of a program share it, so its name carries the version of its layout.
@@ -96,14 +97,16 @@ void end(void) {
   free(entries);
 }
 
+// Only the definition of a free function tells which parameter is its node. A caller that lacks it gives no root, and
+// the holder of the first link is taken for that.
 void begin(BORROWED const void *root, const char *caller) {
   end();
-  if (!root)
-    return;
   walk.count = 0;
   walk.caller = caller;
   resize(16);
-  insert((uintptr_t)root);
+  walk.has_root = root != NULL;
+  if (root)
+    insert((uintptr_t)root);
 }
 
 void wrote(BORROWED const void *start, size_t size) {
@@ -167,7 +170,12 @@ static void report(uintptr_t node, const struct link *second) {
 void follow(BORROWED const void *node, BORROWED const void *holder, BORROWED const void *field,
             BORROWED const void *slot, BORROWED const void *handle, BORROWED const void *buffer, const char *name) {
   struct link link = {(uintptr_t)holder, (uintptr_t)field, (uintptr_t)slot, (uintptr_t)handle, (uintptr_t)buffer, name};
-  if (!walk.entries || !node || !find(link.holder)->key || is_written(link.slot) || is_written(link.handle))
+  if (!walk.entries || !node)
+    return;
+  if (!walk.has_root)
+    insert(link.holder);
+  walk.has_root = 1;
+  if (!find(link.holder)->key || is_written(link.slot) || is_written(link.handle))
     return;
   const struct entry *known = find((uintptr_t)node);
   if (!known->key) {
