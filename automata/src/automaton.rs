@@ -30,7 +30,9 @@ pub struct Automaton {
     states: Vec<State>,
     by_path: HashMap<Path, StateId>,
     reachable: HashMap<StateId, Rc<[Access]>>,
-    pub(crate) answers: HashMap<(StateId, StateId), Option<Conflict>>,
+    pub(crate) conflicts: HashMap<(StateId, StateId), Conflict>,
+    /// The pairs that are known to have no conflict, which are by far the most.
+    pub(crate) apart: HashSet<(StateId, StateId)>,
 }
 
 impl Automaton {

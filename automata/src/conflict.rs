@@ -9,25 +9,31 @@ use crate::{Access, Automaton, Extent, StateId};
 /// Two accesses whose order matters, one from each side.
 pub type Conflict = (Access, Access);
 
+/// Pairs of states whose answers are kept, before all are forgotten. One with a conflict takes the room of eight.
+const REMEMBERED_PAIRS: usize = 12_000_000;
+
 impl Automaton {
     /// A conflict between two states that start at the same object.
     ///
     /// `may_alias` compares tags. It must answer alike in every call, since results are remembered.
     pub fn conflict(&mut self, a: StateId, b: StateId, may_alias: &impl Fn(u32, u32) -> bool) -> Option<Conflict> {
-        if let Some(&known) = self.answers.get(&(a, b)) {
+        if let Some(known) = self.answer((a, b)) {
             return known;
+        }
+        if self.apart.len() + 8 * self.conflicts.len() > REMEMBERED_PAIRS {
+            (self.apart, self.conflicts) = Default::default();
         }
         let mut seen = HashSet::from_iter([(a, b)]);
         // Breadth first, so that a remark names the conflict nearest to the node.
         let mut pending = VecDeque::from([(a, b)]);
         while let Some((left, right)) = pending.pop_front() {
-            let found = match self.answers.get(&(left, right)) {
+            let found = match self.answer((left, right)) {
                 Some(None) => continue,
-                Some(&known) => known,
+                Some(known) => known,
                 None => self.conflict_here(left, right, may_alias),
             };
-            if found.is_some() {
-                self.answers.insert((a, b), found);
+            if let Some(conflict) = found {
+                self.conflicts.insert((a, b), conflict);
                 return found;
             }
             let (l, r) = (self.state(left), self.state(right));
@@ -37,8 +43,12 @@ impl Automaton {
             let alone = l.same.iter().map(|&to| (to, right)).chain(r.same.iter().map(|&to| (left, to)));
             pending.extend(alone.chain(together).filter(|&pair| seen.insert(pair)));
         }
-        self.answers.extend(seen.into_iter().map(|pair| (pair, None)));
+        self.apart.extend(seen);
         None
+    }
+
+    fn answer(&self, pair: (StateId, StateId)) -> Option<Option<Conflict>> {
+        if self.apart.contains(&pair) { Some(None) } else { self.conflicts.get(&pair).copied().map(Some) }
     }
 
     /// A conflict between two states whose objects may stand in any relation, so that only tags tell them apart.
