@@ -9,7 +9,7 @@ use crate::effects::{Action, Cause, Datum, Effect, Effects, Resource, Site, Size
 use crate::library::{self, Library};
 use crate::llvm::{Position, SourcePoint, Value};
 use crate::normalise::Marker;
-use crate::place::{Hop, Origin, Place, Places};
+use crate::place::{self, Hop, Origin, Place, Places};
 use crate::program::{CalleeId, Resolved};
 
 /// One call, and its effects so far.
@@ -322,11 +322,33 @@ impl Call<'_> {
         }
     }
 
+    /// A traversal that hands `p + 1` to itself as `p` reaches a new offset at each level, so its summary would grow until
+    /// it met the limit.
+    fn argument_places(&self, index: usize) -> Vec<Place> {
+        let input = self.analysis.input;
+        let recurs = || match input.calls.get(&self.call) {
+            Some(Resolved::Callee(id)) if input.callees[id.index()].node != Some(index) => {
+                input.callees[id.index()].targets.iter().any(|target| target.instance == input.instance)
+            }
+            _ => false,
+        };
+        let widened = |place: Place| {
+            let is_own = place.origin == Origin::Parameter(index) && place.hops.is_empty();
+            let has_moved = place.at != place::Position::START && place.at.field.is_none() && place.at.holder.is_none();
+            if is_own && has_moved && input.node.is_some() && recurs() {
+                Place { at: place::Position::ANYWHERE, ..place }
+            } else {
+                place
+            }
+        };
+        self.places(index).into_iter().map(widened).collect()
+    }
+
     /// What a place in the callee's summary is in the caller.
     fn actual(&self, formal: &Place) -> Vec<Place> {
         let (analysis, catalog) = (self.analysis, self.analysis.catalog);
         let mut places: Vec<Place> = match formal.origin {
-            Origin::Parameter(index) => self.places(index).into_iter().collect(),
+            Origin::Parameter(index) => self.argument_places(index),
             Origin::Fresh(_) => return vec![Place { origin: self.fresh().origin, ..formal.clone() }],
             _ => return vec![formal.clone()],
         };

@@ -16,13 +16,14 @@ use crate::catalog::Catalog;
 use crate::effects::{Cause, Datum, Effects, Size, Store, Transfer};
 use crate::llvm::{Block, Opcode, SourcePoint, Value};
 use crate::place::{Holder, Hop, Offset, Origin, Place, Places};
-use crate::program::{Callee, Resolved};
+use crate::program::{Callee, InstanceId, Resolved};
 use crate::{Map, OrderedMap, OrderedSet, Set, cfg, dispatch};
 
 /// The function to analyse, and what is known around it.
 pub struct Input<'a> {
     pub catalog: &'a Catalog,
     pub callees: &'a [Callee],
+    pub instance: InstanceId,
     /// A normalised copy.
     pub function: Value,
     pub calls: &'a OrderedMap<Value, Resolved>,

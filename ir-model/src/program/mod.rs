@@ -291,6 +291,7 @@ impl<'a> Program<'a> {
         let input = flow::Input {
             catalog: self.catalog,
             callees: &self.callees,
+            instance: id,
             function,
             calls: &instance.calls,
             node: instance.node,
