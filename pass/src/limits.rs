@@ -16,5 +16,7 @@ pub const CASES: usize = 64;
 pub const GROWTH: [usize; 2] = [3, 2];
 /// Instructions of fused code that each such multiple allows at least.
 pub const GROWTH_FLOOR: [usize; 2] = [700, 300];
+/// Fused code in one module, as a multiple of what one host that called all its traversals would be allowed.
+pub const HOSTS: usize = 6;
 /// Levels that fused code descends, where the original calls may need no stack and it does.
 pub const DEPTH: i64 = 1024;

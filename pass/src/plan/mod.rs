@@ -77,10 +77,12 @@ pub struct Planner<'a, 'p, 'c> {
     known: Map<(Vec<(InstanceId, i64)>, Signature), Result<Units, Refusal>>,
     subsets: Subsets,
     growth: Growth,
+    /// That of all hosts so far. Each has an allowance, so many hosts over the same traversals need a bound too.
+    total: Growth,
     steps: usize,
 }
 
-/// The size of the code for one host.
+/// The size of the code for one host, or for the module.
 #[derive(Default)]
 struct Growth {
     counted: Set<(InstanceId, Option<DynamicType>)>,
@@ -133,8 +135,8 @@ impl<'a, 'p, 'c> Planner<'a, 'p, 'c> {
         bodies: &'a Arena<Rc<Body>>,
         hosts: &[Value],
     ) -> Plan<'a> {
-        let (plan, known, subsets, growth) = Default::default();
-        let mut planner = Planner { program, options, bodies, plan, known, subsets, growth, steps: 0 };
+        let (plan, known, subsets, growth, total) = Default::default();
+        let mut planner = Planner { program, options, bodies, plan, known, subsets, growth, total, steps: 0 };
         hosts.iter().for_each(|&function| planner.add_host(function));
         planner.plan
     }
@@ -163,8 +165,10 @@ impl<'a, 'p, 'c> Planner<'a, 'p, 'c> {
             if self.plan.dispatch(&sequence).is_some() || !seen.insert(sequence.clone()) {
                 continue;
             }
-            let allowed = growth * self.growth.own.max(limits::GROWTH_FLOOR[for_size]);
-            let dispatch = if self.growth.fused < allowed && seen.len() <= limits::SEQUENCES {
+            let allowed = |of: &Growth| growth * of.own.max(limits::GROWTH_FLOOR[for_size]);
+            let has_room =
+                self.growth.fused < allowed(&self.growth) && self.total.fused < limits::HOSTS * allowed(&self.total);
+            let dispatch = if has_room && seen.len() <= limits::SEQUENCES {
                 self.dispatch(&sequence)
             } else {
                 Dispatch {
@@ -203,7 +207,9 @@ impl<'a, 'p, 'c> Planner<'a, 'p, 'c> {
             let key = (members, sequence.signature.clone());
             let units = self.known.get(&key).cloned().unwrap_or_else(|| self.add_units(&key.0, sequence));
             for &(instance, _) in key.0.iter().filter(|member| self.growth.counted.insert((member.0, ty))) {
-                self.growth.own += self.program.body(instance).map_or(0, |body| body.size);
+                let size = self.program.body(instance).map_or(0, |body| body.size);
+                self.growth.own += size;
+                self.total.own += if self.total.counted.insert((instance, ty)) { size } else { 0 };
             }
             match &units {
                 &Ok((unit, null)) => {

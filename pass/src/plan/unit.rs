@@ -80,6 +80,7 @@ impl<'a> Planner<'a, '_, '_> {
         let (unit, omits_null) = self.unit(code.clone(), functions.clone(), Nodes::Usual).ok_or(too_large.clone())?;
         let null = omits_null.then(|| self.unit(code, functions, Nodes::Null).ok_or(too_large)).transpose()?;
         self.growth.fused += unit.code.size();
+        self.total.fused += unit.code.size();
         let id = self.plan.units.len();
         self.plan.units.extend([unit].into_iter().chain(null.map(|null| null.0)));
         Ok((id, omits_null.then_some(id + 1)))
