@@ -181,8 +181,15 @@ void grafter_locate(IRBuilder<> *Builder, Instruction *Source, unsigned Copy) {
   if (!Frames.empty() && Frames.back()->getScope()->getSubprogram() == Scope)
     return Builder->SetCurrentDebugLocation(Frames.front());
   DILocation *Result = DILocation::get(Context, 0, Frames.empty() ? 0 : Copy + 1, Scope);
-  for (DILocation *At : reverse(Frames))
+  for (DILocation *At : reverse(Frames)) {
+#if LLVM_VERSION_MAJOR >= 22
+    // In optimised code only the lines that have an atom get breakpoints.
+    Result = DILocation::get(Context, At->getLine(), At->getColumn(), At->getScope(), Result, At->isImplicitCode(),
+                             At->getAtomGroup(), At->getAtomRank());
+#else
     Result = DILocation::get(Context, At->getLine(), At->getColumn(), At->getScope(), Result);
+#endif
+  }
   Builder->SetCurrentDebugLocation(Result);
 }
 
