@@ -247,9 +247,17 @@ impl Description {
         let sane = |bytes: i64| (0..1 << 48).contains(&bytes);
         for field in &self.fields {
             let stride = field.child.as_ref().map_or(1, |child| child.stride);
-            if !sane(field.offset) || !field.size.is_none_or(sane) || !sane(stride) || stride == 0 {
+            let pointer = field.child.as_ref().and_then(|child| child.pointer).unwrap_or(0);
+            if !sane(field.offset) || !field.size.is_none_or(sane) || !sane(stride) || !(0..stride).contains(&pointer) {
                 return Err(format!("field {} has an impossible layout", field.name));
             }
+        }
+        let is_sane_slot =
+            |slot: &Slot| !matches!(slot, Slot::Function { adjust, .. } if !sane(adjust.saturating_abs()));
+        let is_sane =
+            |vptr: &Vptr| sane(vptr.offset) && sane(vptr.address_point) && vptr.slots.iter().all(is_sane_slot);
+        if let Some(class) = self.classes.iter().find(|class| !class.vptrs.iter().all(is_sane)) {
+            return Err(format!("class {} has an impossible layout", class.name));
         }
         match self.containers.iter().find(|container| !sane(container.size)) {
             Some(container) => Err(format!("a container has size {}", container.size)),

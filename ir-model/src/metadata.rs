@@ -199,3 +199,73 @@ pub fn remove(module: Module, forced: Option<Forced>) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLE: &str = r#"{"version":1,"forced":["f"],
+        "classes":[{"id":"N","name":"Node","identifier":"Node","tree":true,"size":24,"bases":[],"vtable":"V",
+            "vptrs":[{"offset":0,"address_point":16,"classes":["N"],
+                "slots":[{"kind":"function","symbol":"f","adjust":-8},{"kind":"pure"}]}]}],
+        "fields":[{"id":"N.0","name":"Node::next","class":"N","offset":8,"size":16,
+            "child":{"storage":"inline","stride":16,"pointer":0}}],
+        "functions":[{"symbol":"f","name":"Node::f","traversal":"this"},{"symbol":"g","name":"g","effects":{}}],
+        "containers":[{"kind":"vector","size":24,"methods":[{"symbol":"m","name":"size","const":true}]}]}"#;
+
+    #[test]
+    fn another_version_is_named_whatever_else_it_holds() {
+        assert!(parse(r#"{"classes":7,"version":2}"#).unwrap_err().contains("has version 2"));
+    }
+
+    #[test]
+    fn deep_nesting_is_damage() {
+        assert!(parse(&format!(r#"{{"version":1,"classes":{}"#, "[".repeat(100_000))).unwrap_err().contains("damaged"));
+    }
+
+    #[test]
+    fn the_hash_that_objects_carry_is_fnv_1a() {
+        assert_eq!(stable_hash("foobar"), 0x8594_4171_f739_67e8);
+    }
+
+    #[test]
+    fn any_change_gives_numbers_in_range_or_a_message_with_a_cure() {
+        let pieces = ["", "0", "-1", "9223372036854775807", "-9223372036854775808", "1e99", "null", "[]", "{", "\"é"];
+        let tokens: Vec<_> = SAMPLE.split_inclusive([':', ',', '{', '[']).collect();
+        let mut seed = 1u64;
+        let mut below = |bound: usize| {
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (seed >> 33) as usize % bound
+        };
+        let (mut accepted, mut rejected) = (0, 0);
+        for _ in 0..20_000 {
+            let mut changed: Vec<_> = tokens.iter().map(|&token| token.to_owned()).collect();
+            for _ in 0..=below(2) {
+                let at = below(changed.len());
+                let end = tokens[at].find([',', '}', ']']).map_or("", |end| &tokens[at][end..]);
+                changed[at] = match below(4) {
+                    0 => tokens[below(tokens.len())].to_owned(),
+                    _ => format!("{}{end}", pieces[below(pieces.len())]),
+                };
+            }
+            let text = changed.concat();
+            match parse(&text) {
+                Ok(description) => {
+                    accepted += 1;
+                    let children = description.fields.iter().filter_map(|field| field.child.as_ref());
+                    let vptrs = description.classes.iter().flat_map(|class| &class.vptrs);
+                    let mut numbers = (description.fields.iter().flat_map(|field| [Some(field.offset), field.size]))
+                        .chain(children.flat_map(|child| [Some(child.stride - 1), child.pointer]))
+                        .chain(vptrs.flat_map(|vptr| [Some(vptr.offset), Some(vptr.address_point)]))
+                        .chain(description.containers.iter().map(|container| Some(container.size)));
+                    assert!(numbers.all(|number| (0..1 << 48).contains(&number.unwrap_or(0))), "{text}");
+                }
+                Err(error) => {
+                    rejected += 1;
+                    assert!(error.contains("compile the source again"), "{text}");
+                }
+            }
+        }
+        assert!(accepted > 200 && rejected > 200, "{accepted} accepted, {rejected} rejected");
+    }
+}

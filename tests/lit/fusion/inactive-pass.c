@@ -14,7 +14,7 @@ GRAFTER_TRAVERSAL void first(Node *n) {
   first(n->right);
 }
 
-GRAFTER_TRAVERSAL void second(Node *n, const int *rest, long count) {
+GRAFTER_TRAVERSAL void second(Node *n, const long *rest, long count) {
   if (!n || count == 0)
     return;
   n->b = *rest;
@@ -24,7 +24,7 @@ GRAFTER_TRAVERSAL void second(Node *n, const int *rest, long count) {
 
 int main(void) {
   Node *root = fifteen();
-  static const int levels[] = {100, 10};
+  static const long levels[] = {100, 10};
   first(root);
   second(root, levels, 2);
   print(root);
