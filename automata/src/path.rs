@@ -68,7 +68,8 @@ pub enum Mode {
     Read,
     /// Writes, and may read.
     Write,
-    /// Adds to an aligned integer of this many bytes, and makes no other use of its value.
+    /// Adds to an aligned integer of this many bytes, and makes no other use of its value. With no bytes,
+    /// any other change whose order among its like does not matter.
     Add(u8),
 }
 

@@ -1,7 +1,8 @@
 //! Recognises virtual calls, and objects whose class is known.
 
 use crate::catalog::{Catalog, DynamicType, Function, VirtualSlot, this_index};
-use crate::llvm::{Opcode, Value};
+use crate::library;
+use crate::llvm::{Opcode, Position, Value};
 
 /// Names the catalog's entry for the method that an indirect call means. Only private copies carry it.
 pub const METHOD: &str = "grafter.method";
@@ -61,7 +62,7 @@ fn constructed_type(catalog: &Catalog, object: Value, user: Value) -> Option<Dyn
     let stores: Vec<_> = (object.users().into_iter())
         .filter_map(|store| Some((store, initial_vtable(catalog, store, object)?)))
         .collect();
-    if stores.is_empty() {
+    if stores.is_empty() || object.users().into_iter().any(|call| may_reuse(catalog, call, object)) {
         return None;
     }
     // Constructors and destructors pass through the base classes, so the last store before the use decides.
@@ -76,6 +77,19 @@ fn constructed_type(catalog: &Catalog, object: Value, user: Value) -> Option<Dyn
     // Storage that is reused for objects of several classes has no one class.
     let is_base = |vtable| catalog.type_of_vtable(vtable).is_none_or(|base| catalog.derives(ty.class, base.class));
     (catalog.class(ty.class).facts.size == size as u64 && stores.iter().all(|&(_, other)| is_base(other))).then_some(ty)
+}
+
+/// Whether a call takes `object` as mere storage, in which it could make an object of another class.
+fn may_reuse(catalog: &Catalog, call: Value, object: Value) -> bool {
+    let Some(function) = Some(call).filter(|call| call.is_call()).and_then(Value::called_function) else {
+        return false;
+    };
+    let is_bare = |(index, argument)| argument == object && !call.has_attribute(Position::Parameter(index), "nonnull");
+    !function.is_intrinsic()
+        && !function.name().starts_with("grafter.")
+        && !catalog.is_traversal(function)
+        && library::lookup(catalog, function).is_none()
+        && call.arguments().into_iter().enumerate().any(is_bare)
 }
 
 /// The vtable that an instruction gives `object`: by a store, or by copying a constant into it.

@@ -7,8 +7,12 @@ use crate::llvm::{Linkage, Value, demangle};
 /// What a library function does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Library {
-    /// Touches no memory. It may set `errno`, whose order the contract leaves open.
+    /// Touches no memory.
     Arithmetic,
+    /// The same, except that it may set `errno`.
+    Math,
+    /// Returns the address of `errno`.
+    ErrorNumber,
     /// Returns new memory, and reads what its pointer arguments point to. It may throw only if none is left.
     Allocate {
         throws: bool,
@@ -56,6 +60,12 @@ pub enum Library {
     },
 }
 
+/// Hidden state, by its name in remarks.
+pub const OUTPUT: &str = "the standard output streams";
+pub const RANDOM: &str = "the random number generator";
+/// The functions behind `errno`, in glibc and in Bionic.
+pub const ERROR_NUMBER: [&str; 2] = ["__errno_location", "__errno"];
+
 const MATH: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp exp10 exp2 expm1 \
     fabs fdim floor fma fmax fmin fmod hypot ilogb ldexp llrint llround log log10 log1p log2 logb lrint lround \
     nearbyint nextafter pow remainder rint round scalbn sin sinh sqrt tan tanh tgamma trunc";
@@ -83,7 +93,12 @@ pub fn lookup(catalog: &Catalog, function: Value) -> Option<Library> {
     let is_inline =
         matches!(function.linkage(), Linkage::LLVMLinkOnceODRLinkage | Linkage::LLVMAvailableExternallyLinkage);
     let entry = Some(function).filter(|f| f.is_declaration() || is_inline).and_then(|f| by_name(&f.name()))?;
-    (function.parameters().len() >= entry.arguments()).then_some(entry)
+    // C programs do define their own `log` or `round`.
+    let takes_pointer = function.parameters().iter().any(|parameter| parameter.ty().is_pointer());
+    let is_namesake = matches!(entry, Library::Arithmetic | Library::Math)
+        && !function.is_intrinsic()
+        && (takes_pointer || function.value_type().result().is_void());
+    (function.parameters().len() >= entry.arguments() && !is_namesake).then_some(entry)
 }
 
 impl Library {
@@ -118,7 +133,7 @@ fn by_name(name: &str) -> Option<Library> {
         "fputs" | "fputc" | "putc" => print(Some(1), None),
         "sprintf" => Library::Format(1),
         "snprintf" => Library::Format(2),
-        "rand" | "srand" | "random" | "srandom" => Library::State("the random number generator"),
+        "rand" | "srand" | "random" | "srandom" => Library::State(RANDOM),
         "__ctype_b_loc" | "__ctype_tolower_loc" | "__ctype_toupper_loc" => Library::Table,
         "__dynamic_cast" => Library::DynamicCast,
         "__cxa_throw_bad_array_new_length" => Library::Fail { throws: true },
@@ -131,8 +146,10 @@ fn by_name(name: &str) -> Option<Library> {
         }
         "fflush" | "perror" => Library::Stream,
         _ if starts(&["_ZNSo", "_ZSt4endl", "_ZStls", "_ZNSt3__1ls", "_ZNSt3__113basic_ostream"]) => Library::Stream,
-        _ if among(MATH, name) || among(INTEGER, name) => Library::Arithmetic,
-        _ if name.strip_suffix(['f', 'l']).is_some_and(|stem| among(MATH, stem)) => Library::Arithmetic,
+        _ if ERROR_NUMBER.contains(&name) => Library::ErrorNumber,
+        _ if among(INTEGER, name) => Library::Arithmetic,
+        _ if among(MATH, name) => Library::Math,
+        _ if name.strip_suffix(['f', 'l']).is_some_and(|stem| among(MATH, stem)) => Library::Math,
         _ if among(READ, name) => Library::Read,
         _ if among(ABORT, name) => Library::Fail { throws: false },
         _ if among(LEAVE, name) => Library::Leave,
@@ -194,8 +211,8 @@ mod tests {
     #[test]
     fn names_have_their_effects() {
         let expected = [
-            ("sqrtf", Some(Library::Arithmetic)),
-            ("erf", Some(Library::Arithmetic)),
+            ("sqrtf", Some(Library::Math)),
+            ("erf", Some(Library::Math)),
             ("modf", Some(Library::Write(1))),
             ("_Znwm", Some(Library::Allocate { throws: true })),
             ("_ZSt20__throw_length_errorPKc", Some(Library::Fail { throws: true })),
@@ -204,7 +221,6 @@ mod tests {
             ("exit", Some(Library::Leave)),
             // These touch state or call back, so they must stay unknown.
             ("lgamma", None),
-            ("__errno_location", None),
             ("qsort", None),
             ("strtok", None),
             ("llvm.memcpy.element.unordered.atomic.p0.p0.i64", None),

@@ -123,7 +123,9 @@ impl View<'_> {
     /// Whether arithmetic may have taken a pointer from one node to another.
     pub fn strays(&self, place: &Place) -> bool {
         let is_node = |hops: &[crate::place::Hop]| {
-            hops.last().is_none_or(|hop| hop.leads_to_node(self.catalog) && !hop.is_by_value(self.catalog))
+            let is_in_buffer =
+                |hop: &crate::place::Hop| hop.is_by_value(self.catalog) && !hop.is_embedded(self.catalog);
+            hops.last().is_none_or(|hop| hop.leads_to_node(self.catalog) && !is_in_buffer(hop))
         };
         let is_lost = |offset| offset == Offset::Within(Span::ALL);
         (0..place.hops.len()).any(|at| is_node(&place.hops[..at]) && is_lost(place.hops[at].from.offset))
@@ -151,7 +153,9 @@ impl View<'_> {
             (Datum::DataFields, ..) => Kind::DataFields,
             _ => Kind::Any,
         };
-        Tag { kind, ty: if let Datum::Typed(ty) = datum { ty } else { None } }
+        let start = place.at.field.filter(|_| field.is_some()).and_then(|mark| mark.inner);
+        let inner = start.zip(size.bytes()).map(|(start, size)| Span::new(start, Some(size)));
+        Tag { kind, ty: if let Datum::Typed(ty) = datum { ty } else { None }, inner }
     }
 
     fn extent(&self, place: &Place, size: Size) -> Extent {
@@ -194,7 +198,7 @@ impl Accesses {
     }
 
     pub fn whole(&mut self, mode: Mode, kind: Kind) -> Path {
-        let tag = self.tags.id(Tag { kind, ty: None });
+        let tag = self.tags.id(Tag { kind, ty: None, inner: None });
         Path { steps: Vec::new(), end: End::Access(Access { extent: Extent::Bytes(Span::ALL), mode, tag, site: 0 }) }
     }
 

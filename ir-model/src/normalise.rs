@@ -17,6 +17,8 @@ const CLAIMS: [&str; 5] =
     ["llvm.lifetime.", "llvm.assume", "llvm.experimental.noalias.scope.decl", "llvm.invariant.", "llvm.fake.use"];
 /// Metadata that speaks of an instruction's position among others.
 const POSITIONAL: [&str; 4] = ["alias.scope", "noalias", "invariant.group", "llvm.access.group"];
+/// Claims that the inliner hands on to the calls in a helper. One call of a traversal is the model for all.
+const SITE_CLAIMS: [&str; 5] = ["nonnull", "dereferenceable", "dereferenceable_or_null", "noundef", "range"];
 
 #[derive(Default)]
 pub struct Normaliser {
@@ -245,6 +247,9 @@ impl Normaliser {
                 continue;
             }
             POSITIONAL.iter().for_each(|kind| instruction.set_metadata(kind, None));
+            if instruction.is_call() && is_traversal_call(catalog, instruction) {
+                drop_site_claims(instruction);
+            }
             if !instruction.is(Opcode::LLVMCall) {
                 continue;
             }
@@ -277,6 +282,15 @@ impl Normaliser {
                 Builder::before(module, call).copy_bytes(local, argument, module.size(ty).unwrap_or(0), 1);
                 call.set_operand(index, local);
             }
+        }
+    }
+}
+
+fn drop_site_claims(call: Value) {
+    for at in (0..call.arguments().len()).map(Position::Parameter).chain([Position::Result]) {
+        SITE_CLAIMS.iter().for_each(|claim| call.remove_attribute(at, claim));
+        if !call.has_attribute(at, "byval") && !call.has_attribute(at, "sret") {
+            call.remove_attribute(at, "align");
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::cell::RefCell;
 
+use grafter_automata::Span;
+
 use crate::catalog::{Catalog, FieldId};
 use crate::llvm::Value;
 use crate::{Map, OrderedSet};
@@ -27,6 +29,8 @@ pub struct Tag {
     pub kind: Kind,
     /// The `!tbaa` node.
     pub ty: Option<Value>,
+    /// The bytes of its field, if they are known.
+    pub inner: Option<Span>,
 }
 
 /// The tags of a module's accesses.
@@ -64,6 +68,10 @@ impl Tags {
     pub fn may_alias(&self, catalog: &Catalog, a: u32, b: u32) -> bool {
         *self.answers.borrow_mut().entry((a.min(b), a.max(b))).or_insert_with(|| {
             let (a, b) = (self.all[a as usize], self.all[b as usize]);
+            if a.kind == b.kind && matches!(a.kind, Kind::Field(_)) {
+                // A union or raw storage may hold another type by the time of the second access.
+                return a.inner.zip(b.inner).is_none_or(|(a, b)| a.overlaps(b));
+            }
             !excludes(catalog, a, b)
                 && !excludes(catalog, b, a)
                 && a.ty.zip(b.ty).is_none_or(|(a, b)| catalog.module.tags_may_alias(a, b))

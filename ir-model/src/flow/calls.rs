@@ -115,12 +115,28 @@ impl Call<'_> {
             && self.arguments[argument].is_read_only()
     }
 
+    /// Where `errno` is, if the module uses it.
+    fn error_number(&self) -> Option<Place> {
+        let function = library::ERROR_NUMBER.iter().find_map(|name| self.analysis.catalog.module.global(name))?;
+        Some(Place::new(Origin::Global(function)))
+    }
+
+    /// Which call's code is left there is open, so such calls commute like additions.
+    fn set_error_number(&mut self) {
+        let [_, _, _, may_write, _] = self.call.allowed_effects();
+        if let Some(place) = self.error_number().filter(|_| may_write) {
+            self.effects.touch(place, Mode::Add(0), Size::Bytes(4), Datum::Typed(None), self.site);
+        }
+    }
+
     fn library(&mut self, library: Library) {
         let catalog = self.analysis.catalog;
         let within_first = |call: &Self| Places::of(catalog, call.places(0).iter().map(|p| p.spread(catalog, None)));
         self.effects.result = Places::one(Place::unknown());
         match library {
             Library::Arithmetic => {}
+            Library::Math => self.set_error_number(),
+            Library::ErrorNumber => self.effects.result = Places::of(catalog, self.error_number()),
             Library::Frame => self.effects.hazards.observable = true,
             Library::Allocate { throws } => {
                 self.read_all();
@@ -165,7 +181,7 @@ impl Call<'_> {
                 for argument in self.pointer_arguments().into_iter().filter(|&argument| Some(argument) != stream) {
                     self.touch(argument, Mode::Read, Size::Unknown);
                 }
-                self.resource(Resource::Library("the standard output streams"), Mode::Write);
+                self.resource(Resource::Library(library::OUTPUT), Mode::Write);
             }
             Library::Format(_) | Library::Print { .. } | Library::Stream => {
                 self.effects.block(Cause::UnknownFunction(self.name()), self.site);
@@ -203,7 +219,12 @@ impl Call<'_> {
             self.effects.touch(object.clone(), mode(writes), Size::Bytes(size), Datum::Container, self.site);
             self.effects.touch(object.storage(catalog), mode(writes), Size::Subtree, Datum::Storage, self.site);
         }
-        for argument in self.pointer_arguments().into_iter().filter(|&argument| argument != this) {
+        // On some targets an iterator travels as an integer, which unlike a number is not `noundef`.
+        let is_address = |&argument: &usize| {
+            let ty = self.arguments[argument].ty();
+            argument != this && (ty.is_pointer() || ty.may_hold_address() && !self.has(argument, "noundef"))
+        };
+        for argument in (0..self.arguments.len()).filter(is_address).collect::<Vec<_>>() {
             let is_result = self.has(argument, "sret");
             let is_container = self.call.int_attribute(Position::Parameter(argument), "dereferenceable") == Some(size);
             for place in self.places(argument) {
@@ -245,6 +266,12 @@ impl Call<'_> {
         let resource = |name: &String| Resource::Declared(name.clone());
         declared.reads.iter().for_each(|name| self.resource(resource(name), Mode::Read));
         declared.writes.iter().for_each(|name| self.resource(resource(name), Mode::Write));
+        if !declared.writes.is_empty() {
+            // The resource may be the library's state under another name. Only the names say which are the same.
+            for state in [library::OUTPUT, library::RANDOM] {
+                self.resource(Resource::Library(state), Mode::Add(0));
+            }
+        }
         if !declared.unordered {
             self.resource(Resource::Ambient, Mode::Read);
         }

@@ -56,6 +56,8 @@ struct Analysis<'a> {
     flow: Flow,
     parameters: Vec<Value>,
     headers: Set<Block>,
+    /// The header of the innermost loop of each block.
+    loops: Map<Block, Block>,
     vptr_loads: Set<Value>,
     changed: bool,
 }
@@ -77,6 +79,7 @@ pub fn analyse(input: &Input) -> (Flow, Effects) {
         flow: Flow { counters: counters::find(input), ..Flow::default() },
         parameters: function.parameters(),
         headers,
+        loops: control.iter().flatten().filter_map(|info| Some((info.block, info.innermost_loop?))).collect(),
         vptr_loads: vptr_loads.collect(),
         changed: true,
     };
@@ -240,6 +243,10 @@ impl Analysis<'_> {
             // A step to a neighbouring node, however fixed, leaves this one.
             scales.extend(module.size(source).filter(|&size| size != 0));
         }
+        if constant < 0 && source.int_width() == Some(8) && self.catalog.has_embedded_nodes() {
+            // This may lead from a node to the one that holds it.
+            scales.push(1);
+        }
         // An array of one element is often a flexible one.
         let array = source.sequence().filter(|&(_, length)| stays && length > 1).and_then(|_| module.size(source));
         if gep.operand(0).is_zero() {
@@ -260,7 +267,9 @@ impl Analysis<'_> {
             self.changed |= !self.flow.values.contains_key(&phi);
             return places;
         }
-        Places::of(catalog, all)
+        // What named the element of one round would seem to name that of a later loop's.
+        let leaves_loop = phi.incoming().iter().any(|(_, from)| self.loops.get(from) != self.loops.get(&phi.block()));
+        Places::of(catalog, all.map(|place| if leaves_loop { place.without_indices() } else { place }))
     }
 
     /// The places of `p` in `for (p = first; …; p = p->next)`, where `next` is a child field.
