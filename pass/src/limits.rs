@@ -4,6 +4,10 @@
 pub const PLANNING_STEPS: usize = 300_000_000;
 /// Statements in one fused function.
 pub const STATEMENTS: usize = 12_000;
+/// Edges in one dependence graph.
+pub const DEPENDENCES: usize = 4_000_000;
+/// Pairs of statements in one function whose conflicts are kept, rather than found again.
+pub const REMEMBERED_CLASHES: usize = 400_000;
 /// Entries in the decision diagrams for the guards of one function.
 pub const GUARD_NODES: usize = 1_000_000;
 /// Call sequences that one top-level sequence may lead to.

@@ -9,6 +9,7 @@ use grafter_ir_model::{Root, Term};
 use super::analysis::Analysis;
 use super::code::Id;
 use super::values::{Class, Progress};
+use crate::limits;
 
 /// What a root is in the fused function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,7 +139,9 @@ impl Analysis<'_, '_> {
             // A remark should name the conflict that is surest.
             all.sort_by_key(|clash| !clash.is_certain);
             let all: Rc<[Clash]> = all.into();
-            self.clashes.insert((a, b), all.clone());
+            if self.clashes.len() < limits::REMEMBERED_CLASHES {
+                self.clashes.insert((a, b), all.clone());
+            }
             all
         });
         all.iter().copied().find(|clash| self.holds_in(clash, rounds))

@@ -38,17 +38,30 @@ pub struct Analysis<'a, 'c> {
     pub clashes: Map<(Id, Id), Rc<[Clash]>>,
     /// The work done in the module.
     pub steps: usize,
+    /// Whether a dependence graph was cut short.
+    pub is_too_dense: bool,
 }
 
 impl<'a, 'c> Analysis<'a, 'c> {
     pub fn new(code: &'a Code<'a>, program: &'a mut Program<'c>, options: &'a Options, steps: usize) -> Self {
-        let (logic, values, numbering, clashes) = Default::default();
-        Analysis { code, program, options, logic, values, assumption: Fact::TRUE, numbering, clashes, steps }
+        let (logic, values, numbering, clashes, is_too_dense) = Default::default();
+        Analysis {
+            code,
+            program,
+            options,
+            logic,
+            values,
+            assumption: Fact::TRUE,
+            numbering,
+            clashes,
+            steps,
+            is_too_dense,
+        }
     }
 
     /// If so, nothing that has been found may be used.
     pub fn is_exhausted(&self) -> bool {
-        self.steps > limits::PLANNING_STEPS || self.logic.is_exhausted()
+        self.steps > limits::PLANNING_STEPS || self.is_too_dense || self.logic.is_exhausted()
     }
 
     pub fn is_live(&self, id: Id) -> bool {

@@ -7,6 +7,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::alias::{Clash, Rounds};
 use super::analysis::Analysis;
 use super::code::{Id, Var};
+use crate::limits;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Dependence {
@@ -122,6 +123,7 @@ impl Analysis<'_, '_> {
         let mut graph = DependenceGraph::default();
         for (later, &b) in statements.iter().enumerate() {
             graph.add_node(b);
+            self.is_too_dense |= graph.edge_count() > limits::DEPENDENCES;
             for (earlier, &a) in statements[..later].iter().enumerate().rev() {
                 if let Some(dependence) = self.dependence(a, b) {
                     graph.add_edge(NodeIndex::new(earlier), NodeIndex::new(later), dependence);

@@ -111,7 +111,7 @@ impl Grouper<'_, '_, '_> {
     /// Puts a statement into the first bundle that can take it, or into a new one. `visits` are those with calls.
     fn add(&mut self, node: NodeIndex, statement: Guarded, visits: &mut Vec<usize>) -> Option<Miss> {
         let calls = self.analysis.calls_in(statement.id);
-        let mut miss = None;
+        let (mut miss, mut full) = (None, Vec::new());
         for &bundle in visits.iter().filter(|_| !calls.is_empty()) {
             let Some(pair) = self.related_calls(bundle, &calls).filter(|_| !self.analysis.is_exhausted()) else {
                 continue;
@@ -122,9 +122,15 @@ impl Grouper<'_, '_, '_> {
                     self.bundle_of.push(bundle);
                     return None;
                 }
-                Err(found) => miss = found.or(miss),
+                Err(found) => {
+                    let is_full = |miss: &Miss| matches!(miss.obstacle, Obstacle::MaxFused | Obstacle::MaxRepeats);
+                    full.extend(found.as_ref().is_some_and(is_full).then_some(bundle));
+                    miss = found.or(miss);
+                }
             }
         }
+        // A host may make thousands of calls, too many for each to try every group that was cut off.
+        visits.retain(|bundle| !(self.analysis.code.is_host && full.contains(bundle)));
         let (step, misses) = if self.analysis.code.statements[statement.id].is_loop() {
             let (alone, misses) = self.analysis.plan_loop(vec![statement]);
             (Step::Loop(alone), misses)
@@ -213,8 +219,8 @@ impl Grouper<'_, '_, '_> {
         let mut pending = VecDeque::from([bundle]);
         while let Some(at) = pending.pop_front() {
             let edges = self.bundles[at].nodes.iter().flat_map(|&node| graph.edges_directed(node, Direction::Outgoing));
-            for edge in edges.filter(|edge| edge.target() <= target) {
-                self.analysis.steps += 1;
+            // In a large graph each edge is a cache miss, which takes as long as several comparisons.
+            for edge in edges.inspect(|_| self.analysis.steps += 4).filter(|edge| edge.target() <= target) {
                 if edge.target() < target {
                     let next = self.bundle_of[edge.target().index()];
                     if next != bundle && !arrivals.contains_key(&next) {

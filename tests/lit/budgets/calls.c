@@ -1,4 +1,4 @@
-// 500 calls in a row, first of one pass and then of 500, are cut into sequences that are fused.
+// 500 calls in a row, first of one pass and then of 500, are cut into sequences that are fused. 5,000 are refused.
 //
 // RUN: for k in $(seq 500); do echo "PASS($k)"; done > passes.inc
 // RUN: fuse() { \
@@ -9,6 +9,11 @@
 // SAME: [max-repeats]
 // RUN: fuse | FileCheck %s --check-prefixes=DISTINCT,CHECK
 // DISTINCT: [max-fused]
+//
+// RUN: for k in $(seq 5000); do echo "PASS($k)"; done > passes.inc
+// RUN: fuse -DSAME -O0 | FileCheck %s --check-prefix=PAST
+// PAST: 'main' is past a budget of the analysis
+// PAST: a 187537500, b 0,
 //
 // Each node gains 1 + 2 + ... + 500. Unfused, that takes 7,500 visits.
 // CHECK: a 1878750, b 0,
