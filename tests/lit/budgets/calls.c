@@ -10,14 +10,14 @@
 // RUN: fuse | FileCheck %s --check-prefixes=DISTINCT,CHECK
 // DISTINCT: [max-fused]
 //
+// Each node gains 1 + 2 + ... + 500. Unfused, that takes 7,500 visits.
+// CHECK: a 1878750, b 0,
+// CHECK: grafter: {{[0-9]{3} }}node visits
+//
 // RUN: for k in $(seq 5000); do echo "PASS($k)"; done > passes.inc
 // RUN: fuse -DSAME -O0 | FileCheck %s --check-prefix=PAST
 // PAST: 'main' is past a budget of the analysis
 // PAST: a 187537500, b 0,
-//
-// Each node gains 1 + 2 + ... + 500. Unfused, that takes 7,500 visits.
-// CHECK: a 1878750, b 0,
-// CHECK: grafter: {{[0-9]{3} }}node visits
 
 #include "binary.h"
 
