@@ -1,4 +1,4 @@
-// 500 calls in a row, first of one pass and then of 500, are cut into sequences that are fused. 5,000 are refused.
+// 500 calls in a row, first of one pass and then of 500, are cut into sequences that are fused. 3,000 are refused.
 //
 // RUN: for k in $(seq 500); do echo "PASS($k)"; done > passes.inc
 // RUN: fuse() { \
@@ -11,13 +11,13 @@
 // DISTINCT: [max-fused]
 //
 // Each node gains 1 + 2 + ... + 500. Unfused, that takes 7,500 visits.
-// CHECK: a 1878750, b 0,
+// CHECK: a 1878750, b 7500,
 // CHECK: grafter: {{[0-9]{3} }}node visits
 //
-// RUN: for k in $(seq 5000); do echo "PASS($k)"; done > passes.inc
+// RUN: for k in $(seq 3000); do echo "PASS($k)"; done > passes.inc
 // RUN: fuse -DSAME -O0 | FileCheck %s --check-prefix=PAST
 // PAST: 'main' is past a budget of the analysis
-// PAST: a 187537500, b 0,
+// PAST: a 67522500, b 45000,
 
 #include "binary.h"
 
@@ -26,6 +26,7 @@
     if (!n)                                           \
       return;                                         \
     n->a += step;                                     \
+    n->b = step;                                      \
     add##k(n->left, step);                            \
     add##k(n->right, step);                           \
   }
