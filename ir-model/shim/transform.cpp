@@ -2,6 +2,7 @@
 
 #include "llvm/Analysis/AliasAnalysis.h"
 #include "llvm/Analysis/AssumptionCache.h"
+#include "llvm/Analysis/Loads.h"
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/Analysis/InlineCost.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
@@ -38,6 +39,28 @@ template <typename... Passes> void run(Function &F, Passes... All) {
   Analyses.registerPass([] { return TargetLibraryAnalysis(); });
   Analyses.registerPass([] { return TargetIRAnalysis(); });
   (Analyses.invalidate(F, All.run(F, Analyses)), ...);
+}
+
+// std::min and std::max choose between addresses, and then load again what they have just compared. Choosing between
+// the values instead spares each operand a read that depends on the other.
+void chooseValues(Function &F) {
+  for (Instruction &I : make_early_inc_range(instructions(F))) {
+    auto *Load = dyn_cast<LoadInst>(&I);
+    auto *Choice = Load && Load->isSimple() ? dyn_cast<SelectInst>(Load->getPointerOperand()) : nullptr;
+    if (!Choice)
+      continue;
+    auto available = [&](Value *Address) -> Value * {
+      BasicBlock::iterator From = Load->getIterator();
+      Value *Found = findAvailablePtrLoadStore(MemoryLocation::get(Load).getWithNewPtr(Address), Load->getType(), false,
+                                               Load->getParent(), From, 32, nullptr, nullptr, nullptr);
+      return Found && Found->getType() == Load->getType() ? Found : nullptr;
+    };
+    Value *Yes = available(Choice->getTrueValue()), *No = available(Choice->getFalseValue());
+    if (Yes && No) {
+      Load->replaceAllUsesWith(IRBuilder<>(Load).CreateSelect(Choice->getCondition(), Yes, No));
+      Load->eraseFromParent();
+    }
+  }
 }
 
 void useRecordsLike(Function *F, Module *M) {
@@ -90,7 +113,9 @@ Function *grafter_clone(Function *F) {
 }
 
 void grafter_simplify(Function *F) {
-  run(*F, SROAPass(SROAOptions::ModifyCFG), InstSimplifyPass(), SimplifyCFGPass(), DCEPass());
+  run(*F, SROAPass(SROAOptions::ModifyCFG), InstSimplifyPass(), SimplifyCFGPass());
+  chooseValues(*F);
+  run(*F, DCEPass());
 }
 
 void grafter_close_loops(Function *F) {

@@ -202,8 +202,12 @@ impl Flattener<'_> {
         let after = cfg::reachable(cfg::normal_successors(call.block()), cfg::normal_successors);
         let tests_later_load = |block: Block| {
             let last = block.terminator();
-            let test = (last.is(Opcode::LLVMBr) && last.successors().len() == 2).then(|| last.operand(0));
-            let subject = test.filter(|test| test.is(Opcode::LLVMICmp)).map(|test| test.operand(0));
+            let branches = (last.is(Opcode::LLVMBr) || last.is(Opcode::LLVMSwitch)) && last.successors().len() > 1;
+            let compared = |test: &Value| {
+                let converts = [Opcode::LLVMICmp, Opcode::LLVMZExt, Opcode::LLVMSExt, Opcode::LLVMTrunc];
+                converts.iter().any(|&opcode| test.is(opcode)).then(|| test.operand(0))
+            };
+            let subject = std::iter::successors(branches.then(|| last.operand(0)), compared).last();
             subject.is_some_and(|subject| subject.is(Opcode::LLVMLoad) && after.contains(&subject.block()))
         };
         let onward = |block: Block| {
