@@ -102,6 +102,10 @@ pub struct Call {
     pub pointees: Vec<Vec<Pointee>>,
     /// The child field that is visited, for people.
     pub child: Option<String>,
+    /// The size of the class that the field is declared to hold, or 0.
+    pub child_size: i64,
+    /// Whether the child may be missing, to judge by the tests around the call.
+    pub may_be_null: bool,
     /// Whether an optimiser might make it in constant stack.
     pub may_be_tail: bool,
 }

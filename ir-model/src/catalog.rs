@@ -5,6 +5,7 @@ use grafter_automata::Span;
 use crate::description::{self, ContainerKind, Effects, Method, Node, Storage};
 use crate::llvm::{Module, Position, Type, Value, demangle};
 use crate::metadata::{Unit, stable_hash};
+use crate::record::Records;
 use crate::{Map, OrderedMap, OrderedSet, Set, marks};
 
 /// A class in the [`Catalog`].
@@ -99,6 +100,7 @@ pub struct Catalog {
     sources: Map<Value, (Value, usize)>,
     units: Map<Value, usize>,
     identifiers: Set<String>,
+    pub(crate) records: Records,
 }
 
 impl Catalog {
@@ -117,6 +119,7 @@ impl Catalog {
             sources: Map::default(),
             units: Map::default(),
             identifiers: Set::default(),
+            records: Records::default(),
         };
         for (index, unit) in units.iter().enumerate() {
             let classes = catalog.add_classes(unit);
@@ -135,6 +138,7 @@ impl Catalog {
             }
             catalog.classes[class.0].ancestors = ancestors;
         }
+        catalog.records = Records::find(&catalog);
         catalog
     }
 
@@ -295,6 +299,11 @@ impl Catalog {
         }
     }
 
+    /// The classes that others derive from, with repeats.
+    pub(crate) fn all_bases(&self) -> impl Iterator<Item = ClassId> {
+        self.classes.values().flat_map(|class| class.bases.iter().copied())
+    }
+
     pub(crate) fn derives(&self, class: ClassId, base: ClassId) -> bool {
         self.class(class).ancestors.contains(&base)
     }
@@ -410,9 +419,15 @@ impl Catalog {
 
     /// Whether an object of this type can hold no node.
     pub(crate) fn is_plain(&self, ty: Type) -> bool {
+        // Short arrays of bytes are padding. Longer ones may be raw storage.
+        self.is_plain_up_to(ty, 7)
+    }
+
+    /// The same, if no array of up to this many bytes holds one.
+    pub(crate) fn is_plain_up_to(&self, ty: Type, bytes: u64) -> bool {
         if let Some((element, length)) = ty.sequence() {
-            // Short arrays of bytes are padding. Longer ones may be raw storage.
-            return (element.int_width() != Some(8) || (1..8).contains(&length)) && self.is_plain(element);
+            return (element.int_width() != Some(8) || (1..=bytes).contains(&length))
+                && self.is_plain_up_to(element, bytes);
         }
         let Some(members) = ty.members() else { return true };
         let Some(name) = ty.struct_name().filter(|_| ty.is_sized()) else { return false };
@@ -425,7 +440,7 @@ impl Catalog {
         !alike
             && !name.starts_with("union.")
             && !self.is_node(ty)
-            && members.into_iter().all(|member| self.is_plain(member))
+            && members.into_iter().all(|member| self.is_plain_up_to(member, bytes))
     }
 
     /// Whether an IR type has the name of a tree class.

@@ -206,7 +206,7 @@ pub struct Container {
 }
 
 /// A family of standard containers. All have the default allocator or deleter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum ContainerKind {
     /// `std::vector`.

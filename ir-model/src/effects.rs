@@ -6,6 +6,7 @@ use crate::catalog::Catalog;
 use crate::llvm::{SourcePoint, Value};
 use crate::place::{Place, Places};
 use crate::program::CalleeId;
+use crate::record::Record;
 use crate::{OrderedMap, OrderedSet, limits};
 
 /// Where the user wrote something, if the module has source locations.
@@ -16,6 +17,8 @@ pub type Site = Option<SourcePoint>;
 pub enum Datum {
     /// Whatever this `!tbaa` node allows.
     Typed(Option<Value>),
+    /// The same, inside a struct that holds no node.
+    Member(Option<Value>, Record),
     /// A container object itself.
     Container,
     /// A container's storage, or owned data.
@@ -194,6 +197,16 @@ impl Effects {
         }
         self.captures.extend(other.captures.iter().cloned());
         self.result.add_all(catalog, other.result.clone()) | self.hazards.add(&other.hazards) | (sizes(self) != before)
+    }
+}
+
+impl Datum {
+    /// That of a load, store or copy, by its address and its `!tbaa` node.
+    pub fn at(catalog: &Catalog, address: Value, size: Size, ty: Option<Value>) -> Datum {
+        catalog
+            .records
+            .around(catalog, address, size.bytes(), ty)
+            .map_or(Datum::Typed(ty), |record| Datum::Member(ty, record))
     }
 }
 

@@ -10,6 +10,8 @@ pub const WRAPPER_SIZE: usize = 1_500;
 pub const INLINE_DEPTH: usize = 24;
 /// Rounds of resolving and inlining calls that a traversal makes on its own node.
 pub const SPECIALISE_ROUNDS: usize = 6;
+/// Levels of callers that are searched for what a pointer parameter points to.
+pub const CALLER_DEPTH: usize = 3;
 /// Instructions analysed in one module, repeats included.
 pub const ANALYSIS_STEPS: usize = 20_000_000;
 /// Child and owned steps in an access path, before it stands for the whole subtree.

@@ -3,6 +3,7 @@
 use grafter_automata::{Access, Automaton, End, Extent, Index, Mode, Path, Span, StateId, Step};
 
 use crate::catalog::{Catalog, FieldId};
+use crate::description::ContainerKind;
 use crate::effects::{Action, Datum, Effect, Resource, Site, Size};
 use crate::llvm::Value;
 use crate::place::{Holder, Offset, Origin, Place};
@@ -140,7 +141,8 @@ impl View<'_> {
         };
         let storage = place.hops.iter().rev().find_map(|hop| match hop.holder()? {
             Holder::Owned => Some(Some(Kind::Owned)),
-            Holder::Container { .. } => Some(Some(Kind::Buffer)),
+            Holder::Container(Some(ContainerKind::String)) => Some(Some(Kind::Text)),
+            Holder::Container(_) => Some(Some(Kind::Buffer)),
             _ => Some(None),
         });
         let storage = storage.flatten().filter(|_| place.is_in_storage());
@@ -151,11 +153,13 @@ impl View<'_> {
             (_, Some(field), None) => Kind::Field(field),
             (Datum::Container, ..) => Kind::Container,
             (Datum::DataFields, ..) => Kind::DataFields,
+            // A short string keeps its text inside itself.
+            (Datum::Member(_, record), ..) if place.at.holder.is_none() => Kind::Member(record),
             _ => Kind::Any,
         };
         let start = place.at.field.filter(|_| field.is_some()).and_then(|mark| mark.inner);
         let inner = start.zip(size.bytes()).map(|(start, size)| Span::new(start, Some(size)));
-        Tag { kind, ty: if let Datum::Typed(ty) = datum { ty } else { None }, inner }
+        Tag { kind, ty: if let Datum::Typed(ty) | Datum::Member(ty, _) = datum { ty } else { None }, inner }
     }
 
     fn extent(&self, place: &Place, size: Size) -> Extent {

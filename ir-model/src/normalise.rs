@@ -9,7 +9,7 @@ use crate::{Map, OrderedMap, OrderedSet, dispatch, library, limits, marks, metad
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Marker {
     Field(FieldId),
-    Container { size: i64, unique_ptr: bool },
+    Container { size: i64, kind: Option<ContainerKind> },
 }
 
 /// Intrinsics that only make claims, which need not hold once code has moved.
@@ -148,7 +148,7 @@ impl Normaliser {
 
     fn mark_containers(&mut self, catalog: &Catalog, call: Value, callee: Value) {
         let Some(method) = catalog.container_method(callee).filter(|method| !method.holds_nodes) else { return };
-        let marker = Marker::Container { size: method.size, unique_ptr: method.kind == ContainerKind::UniquePtr };
+        let marker = Marker::Container { size: method.size, kind: Some(method.kind) };
         let (this, count) = (this_index(call), call.arguments().len());
         // These reach into a second container without calling its methods.
         let has_twin = matches!(method.facts.name.as_str(), "constructor" | "operator=" | "swap")
@@ -255,8 +255,10 @@ impl Normaliser {
             }
             let callee = instruction.called_value();
             let name = if callee.is_function() && callee.is_intrinsic() { callee.name() } else { String::new() };
-            let is_local_pointer = matches!(self.marker(instruction), Some(Marker::Container { unique_ptr: true, .. }))
-                && instruction.operand(0).underlying_object().is(Opcode::LLVMAlloca);
+            let is_local_pointer = matches!(
+                self.marker(instruction),
+                Some(Marker::Container { kind: Some(ContainerKind::UniquePtr), .. })
+            ) && instruction.operand(0).underlying_object().is(Opcode::LLVMAlloca);
             if is_local_pointer || name.ends_with(".invariant.group.p0") {
                 marks::erase(instruction);
                 changed = true;

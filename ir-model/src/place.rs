@@ -3,7 +3,7 @@
 use grafter_automata::Span;
 
 use crate::catalog::{Catalog, FieldId};
-use crate::description::{Child, Storage};
+use crate::description::{Child, ContainerKind, Storage};
 use crate::limits;
 use crate::llvm::Value;
 use crate::normalise::Marker;
@@ -37,8 +37,8 @@ pub enum Holder {
     Elements(FieldId),
     /// A field annotated as owned.
     Owned,
-    /// A standard container.
-    Container { unique_ptr: bool },
+    /// A standard container, of this kind if that is known.
+    Container(Option<ContainerKind>),
 }
 
 /// A region of an object that a pointer is known to be in.
@@ -359,7 +359,7 @@ impl Place {
     pub fn marked(&self, catalog: &Catalog, marker: Marker, pointer: Value) -> Place {
         let mut place = self.clone();
         let (holder, size) = match marker {
-            Marker::Container { size, unique_ptr } => (Some(Holder::Container { unique_ptr }), Some(size)),
+            Marker::Container { size, kind } => (Some(Holder::Container(kind)), Some(size)),
             Marker::Field(id) => {
                 let field = catalog.field(id);
                 if field.class.is_some() {
@@ -450,7 +450,7 @@ impl Place {
     /// The buffers that the object here owns.
     pub fn storage(&self, catalog: &Catalog) -> Place {
         let span = self.at.field.map_or(Span::ALL, |mark| mark.span);
-        let whole = Mark { what: Holder::Container { unique_ptr: false }, span, size: None, inner: None };
+        let whole = Mark { what: Holder::Container(None), span, size: None, inner: None };
         let from = Position { holder: self.at.holder.or(Some(whole)), ..self.at };
         self.follow(catalog, Hop { from, repeated: false, index: None })
     }

@@ -6,6 +6,7 @@ use grafter_automata::Span;
 
 use crate::catalog::{Catalog, FieldId};
 use crate::llvm::Value;
+use crate::record::Record;
 use crate::{Map, OrderedSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +15,10 @@ pub enum Kind {
     Field(FieldId),
     /// The storage of a container.
     Buffer,
+    /// That of a string.
+    Text,
+    /// A member of a struct that holds no node.
+    Member(Record),
     /// The data behind a field that is annotated as owned.
     Owned,
     /// A container object itself.
@@ -56,7 +61,7 @@ impl Tags {
 
     /// Whether it is to a container's storage, which is no variable.
     pub fn is_buffer(&self, tag: u32) -> bool {
-        self.kind(tag) == Kind::Buffer
+        matches!(self.kind(tag), Kind::Buffer | Kind::Text)
     }
 
     /// Whether it is to owned data, which only code outside the traversals may reach in another way.
@@ -88,7 +93,12 @@ fn excludes(catalog: &Catalog, a: Tag, b: Tag) -> bool {
                 |field| catalog.field(field).class.is_some_and(|class| catalog.class(class).facts.vtable.is_some());
             a != b && (is_exact(a) && is_exact(b) || !catalog.field(a).span().overlaps(catalog.field(b).span()))
         }
-        (Kind::Field(_), Kind::Buffer | Kind::Owned) => true,
+        (Kind::Field(_), Kind::Buffer | Kind::Text | Kind::Owned) | (Kind::Text, Kind::Member(_)) => true,
+        (Kind::Field(field), Kind::Member(record)) => {
+            let (field, has_vtable) = (catalog.field(field), |class| catalog.class(class).facts.vtable.is_some());
+            let is_smaller = field.facts.size.is_some_and(|size| size < record.size);
+            is_smaller && (!record.has_table || field.class.is_some_and(has_vtable))
+        }
         (Kind::Field(field), Kind::Container) => !catalog.field(field).facts.aggregate,
         (Kind::Field(field), Kind::DataFields) => catalog.field(field).facts.child.is_some(),
         _ => false,

@@ -40,7 +40,8 @@ pub fn collect(program: &Program, plan: &Plan, options: &Options) -> Vec<Finding
 
 /// The calls of a host, gathered by the node that they are on.
 fn sequences(unit: &Unit) -> Vec<Vec<Id>> {
-    let grouped = unit.schedule.groups().flat_map(|group| group.calls().map(|call| [group.slots[0][0].id, call.id]));
+    let groups = unit.schedule.groups().filter(|group| group.calls().count() > 1);
+    let grouped = groups.flat_map(|group| group.calls().map(|call| [group.slots[0][0].id, call.id]));
     let pairs: Vec<_> = grouped.chain(unit.notes.refusals.iter().map(|refusal| refusal.0)).collect();
     let mut sets = UnionFind::new(unit.code.statements.len());
     pairs.iter().for_each(|&[a, b]| _ = sets.union(a, b));
@@ -60,11 +61,14 @@ fn finding(program: &Program, plan: &Plan, options: &Options, unit: &Unit, calls
     let mut refusals: OrderedSet<Refusal> = own.map(|refusal| refusal.1.clone()).collect();
     let (mut fused, mut schedules) = (Vec::new(), Vec::new());
     for Group { slots, variants, .. } in unit.schedule.groups().filter(|group| calls.contains(&group.slots[0][0].id)) {
-        let starts: Vec<_> = variants.iter().filter_map(|variant| variant.sequence.as_ref()).collect();
+        let starts: Vec<_> =
+            variants.iter().filter_map(|variant| variant.sequence.as_ref().filter(|own| !own.is_lone())).collect();
         let paying = starts.iter().find(|start| plan.pays(start));
         fused.extend(paying.map(|start| (names(start), place(slots[0][0].id))));
         let (mut classes, known) = (OrderedMap::<_, OrderedSet<_>>::default(), refusals.len());
-        for dispatch in plan.reach(starts.iter().copied()).into_iter().map(|index| &plan.sequences[index]) {
+        let reached =
+            plan.reach(starts.iter().copied()).into_iter().filter_map(|index| plan.sequences.get_index(index));
+        for (_, dispatch) in reached.filter(|(sequence, _)| !sequence.is_lone()) {
             refusals.extend(dispatch.refusals.iter().cloned());
             for &(ty, unit) in &dispatch.arms {
                 classes.entry(unit).or_default().extend(ty.map(|ty| program.catalog.class_name(ty.class).to_owned()));

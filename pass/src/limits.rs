@@ -14,6 +14,10 @@ pub const GUARD_NODES: usize = 1_000_000;
 pub const SEQUENCES: usize = 200;
 /// Of those, the sequences of only some of a group's calls. Past this, fused functions take active flags.
 pub const SUBSETS: usize = 4;
+/// Calls of one traversal in a fused function, by default.
+pub const REPEATS: usize = 8;
+/// Pairs of pointer parameters that one function tests for overlap.
+pub const OVERLAPS: usize = 10;
 /// Versions of one fused function, each for some values of a kind tag.
 pub const CASES: usize = 64;
 /// Fused code as a multiple of the traversals' own, by default and when optimising for size.
@@ -24,3 +28,5 @@ pub const GROWTH_FLOOR: [usize; 2] = [700, 300];
 pub const HOSTS: usize = 6;
 /// Levels that fused code descends, where the original calls may need no stack and it does.
 pub const DEPTH: i64 = 1024;
+/// Classes that are told apart by comparing the vptr with each. Beyond this a table is faster.
+pub const CHAIN_LENGTH: usize = 12;

@@ -21,7 +21,8 @@ pub type Setting = (String, String);
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     pub max_fused: usize,
-    pub max_repeats: usize,
+    /// None leaves it to where the calls come from.
+    pub max_repeats: Option<usize>,
     /// None leaves it to the optimisation level.
     pub max_growth: Option<usize>,
     pub fuse: bool,
@@ -35,7 +36,7 @@ impl Default for Options {
     fn default() -> Self {
         Options {
             max_fused: 16,
-            max_repeats: 8,
+            max_repeats: None,
             max_growth: None,
             fuse: true,
             count_visits: false,
@@ -73,7 +74,7 @@ impl Options {
             match name.as_str() {
                 // The active flags travel as the bits of one integer.
                 "max-fused" => options.max_fused = number(1..=64)?,
-                "max-repeats" => options.max_repeats = number(1..=64)?,
+                "max-repeats" => options.max_repeats = Some(number(1..=64)?),
                 "max-growth" => options.max_growth = Some(number(0..=1000)?),
                 "fuse" => options.fuse = switch()?,
                 "count-visits" => options.count_visits = switch()?,

@@ -103,16 +103,9 @@ impl Flattener<'_> {
 
     fn add_effect(&mut self, footprint: &mut Footprint, effect: &Effect, site: Site, instruction: Option<Value>) {
         let site = self.accesses.effect_site(effect, site);
-        let address = instruction.and_then(|at| match (at.opcode()?, effect.action) {
-            (Opcode::LLVMLoad, Action::Touch { size: Size::Bytes(size), .. }) => {
-                Some((*self.body.values.get(&at.operand(0))?, size))
-            }
-            (Opcode::LLVMStore, Action::Touch { size: Size::Bytes(size), .. }) => {
-                Some((*self.body.values.get(&at.operand(1))?, size))
-            }
-            _ => None,
-        });
         let values = &self.body.values;
+        let address = instruction.and_then(|at| self.address_of(at, effect));
+        let address = address.and_then(|(pointer, size)| Some((*values.get(&pointer)?, size)));
         for (root, path) in self.accesses.paths(self.view, effect, 0, |index| values.get(&index).copied()) {
             // Code that the analysis has not seen may have given a buffer to another container.
             let may_have_moved = self.is_host()
@@ -122,6 +115,31 @@ impl Flattener<'_> {
             let root = if may_have_moved { Root::Unknown } else { root };
             self.note_object(root);
             footprint.add(crate::Term { address, ..self.accesses.term(root, path, site) });
+        }
+    }
+
+    /// A pointer, and a number of bytes from it that an instruction's effect stays within.
+    fn address_of(&self, instruction: Value, effect: &Effect) -> Option<(Value, i64)> {
+        let Action::Touch { mode, size: Size::Bytes(size), .. } = effect.action else { return None };
+        match (instruction.opcode()?, self.instance.calls.get(&instruction)) {
+            (Opcode::LLVMLoad, _) => Some((instruction.operand(0), size)),
+            (Opcode::LLVMStore, _) => Some((instruction.operand(1), size)),
+            (_, Some(Resolved::Library(Library::Copy | Library::Fill))) => {
+                Some((instruction.operand(usize::from(mode == Mode::Read)), size))
+            }
+            (_, Some(Resolved::Callee(callee))) if effect.place.is_in_storage() => {
+                // A helper that follows no pointer reaches a buffer only through an argument that points into one.
+                let callee = Some(&self.callees[callee.index()]).filter(|callee| callee.follows_nothing())?;
+                let is_in_storage = |&(_, argument): &(usize, Value)| {
+                    self.flow.places(argument).is_some_and(|all| all.iter().any(|place| !place.is_direct()))
+                };
+                let mut arguments = instruction.arguments().into_iter().enumerate().filter(is_in_storage);
+                let (index, argument) = arguments.next().filter(|_| !self.flow.tangles.reshape())?;
+                let extent = callee.extent(self.view.catalog, index)?;
+                let is_sole = arguments.next().is_none() && effect.place.origin != Origin::Unknown;
+                (is_sole && extent.is_bounded() && extent.start >= 0).then_some((argument, extent.end))
+            }
+            _ => None,
         }
     }
 
@@ -148,8 +166,12 @@ impl Flattener<'_> {
         pointees.iter().flatten().for_each(|pointee| self.note_object(pointee.root));
         let receiver = callee.node.and_then(|node| self.flow.places(call.operand(node))?.iter().next());
         let child = receiver.and_then(|place| place.hops.iter().find_map(|hop| hop.child_field()));
-        let child = child.map(|field| self.view.catalog.field(field).facts.name.clone());
-        Call { callee: id, pointees, child, may_be_tail: self.may_be_tail(call) }
+        let (catalog, child) = (self.view.catalog, child.map(|field| self.view.catalog.field(field)));
+        let child_size =
+            child.and_then(|field| field.child_class).map_or(0, |class| catalog.class(class).facts.size as i64);
+        let may_be_null = callee.slot.is_none() || call.block() != call.block().function().entry();
+        let child = child.map(|field| field.facts.name.clone());
+        Call { callee: id, pointees, child, child_size, may_be_null, may_be_tail: self.may_be_tail(call) }
     }
 
     fn pointees(&self, argument: Value, extent: Span) -> Vec<Pointee> {

@@ -58,7 +58,8 @@ impl Call<'_> {
 
     fn touch(&mut self, argument: usize, mode: Mode, size: Size) {
         for place in self.places(argument) {
-            self.effects.touch(place, mode, size, Datum::Typed(None), self.site);
+            let datum = Datum::at(self.analysis.catalog, self.arguments[argument], size, None);
+            self.effects.touch(place, mode, size, datum, self.site);
         }
     }
 
@@ -213,7 +214,9 @@ impl Call<'_> {
     fn container(&mut self, writes: bool, writes_arguments: bool, size: i64) {
         let (catalog, this) = (self.analysis.catalog, this_index(self.call));
         let mode = |writes| if writes { Mode::Write } else { Mode::Read };
-        let marker = Marker::Container { size, unique_ptr: false };
+        let method = self.call.called_function().and_then(|function| catalog.container_method(function));
+        let kind = method.map(|method| method.kind).filter(|&kind| kind != description::ContainerKind::UniquePtr);
+        let marker = Marker::Container { size, kind };
         let objects: Vec<_> = self.places(this).iter().map(|place| place.marked(catalog, marker, self.call)).collect();
         for object in &objects {
             self.effects.touch(object.clone(), mode(writes), Size::Bytes(size), Datum::Container, self.site);

@@ -13,6 +13,7 @@ pub use counters::Counter;
 pub use tangle::Tangles;
 
 use crate::catalog::Catalog;
+use crate::description::ContainerKind;
 use crate::effects::{Cause, Datum, Effects, Size, Store, Transfer};
 use crate::llvm::{Block, Opcode, SourcePoint, Value};
 use crate::place::{Holder, Hop, Offset, Origin, Place, Places};
@@ -343,7 +344,7 @@ impl Analysis<'_> {
     fn is_tracked(&self, slot: &Place) -> bool {
         matches!(slot.origin, Origin::Local(_))
             && slot.is_direct()
-            && slot.at.holder.is_none_or(|mark| mark.what == Holder::Container { unique_ptr: true })
+            && slot.at.holder.is_none_or(|mark| mark.what == Holder::Container(Some(ContainerKind::UniquePtr)))
     }
 
     /// The addresses that a store may put into memory.
@@ -428,7 +429,13 @@ impl Analysis<'_> {
         let (address, size, site) = (load.operand(0), self.size_of(load), SourcePoint::of(load));
         let slots = self.places(address);
         for slot in slots.iter() {
-            effects.touch(slot.clone(), Mode::Read, size, Datum::Typed(load.metadata("tbaa")), site);
+            effects.touch(
+                slot.clone(),
+                Mode::Read,
+                size,
+                Datum::at(self.catalog, address, size, load.metadata("tbaa")),
+                site,
+            );
         }
         if self.vptr_loads.contains(&load) || type_name(load).is_some_and(|name| name == "vtable pointer") {
             effects.result = Places::one(Place::new(Origin::Constant));
@@ -446,7 +453,7 @@ impl Analysis<'_> {
         let size = self.size_of(value);
         let is_number = Self::is_number(store, value);
         for target in self.places(store.operand(1)) {
-            let typed = Datum::Typed(store.metadata("tbaa"));
+            let typed = Datum::at(self.catalog, store.operand(1), size, store.metadata("tbaa"));
             match self.flow.counters.get(&store) {
                 Some(counter) => effects.touch(target.clone(), Mode::Add(counter.size), size, typed, site),
                 // An object that changes its class changes what all its bytes mean.

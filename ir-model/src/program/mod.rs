@@ -1,9 +1,11 @@
 //! The functions of a module as the analysis sees them, and what they call.
 
+mod callers;
 mod describe;
 mod hosts;
 mod resolve;
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use grafter_automata::{Automaton, Mode, Span};
@@ -11,7 +13,7 @@ use grafter_automata::{Automaton, Mode, Span};
 pub use resolve::{Callee, CalleeId, Resolved, Target};
 
 use crate::body::Body;
-use crate::catalog::{Catalog, DynamicType, VirtualSlot};
+use crate::catalog::{Catalog, ClassId, DynamicType, VirtualSlot};
 use crate::effects::{Action, Barrier, Cause, Datum, Effect, Effects};
 use crate::flow::{self, Flow};
 use crate::llvm::{Opcode, Position, Value};
@@ -19,7 +21,7 @@ use crate::lower::{Accesses, Root, View};
 use crate::normalise::{Normaliser, is_traversal_call};
 use crate::place::Origin;
 use crate::tags::{self, Tags};
-use crate::{Map, OrderedMap, OrderedSet, dispatch, flatten, limits};
+use crate::{Map, OrderedMap, OrderedSet, Set, dispatch, flatten, likely, limits};
 
 /// An analysed function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -87,6 +89,7 @@ pub struct Program<'a> {
     pending: Vec<InstanceId>,
     accesses: Accesses,
     plain_globals: Map<Value, bool>,
+    mere_bases: OnceCell<Set<ClassId>>,
     steps: usize,
 }
 
@@ -105,6 +108,7 @@ impl<'a> Program<'a> {
             pending,
             accesses,
             plain_globals,
+            mere_bases: OnceCell::new(),
             steps: 0,
         }
     }
@@ -117,6 +121,13 @@ impl<'a> Program<'a> {
     /// A call's possible targets.
     pub fn callee(&self, id: CalleeId) -> &Callee {
         &self.callees[id.index()]
+    }
+
+    /// The traversals that a callee's targets call.
+    pub fn visits_of(&self, id: CalleeId) -> impl Iterator<Item = CalleeId> {
+        let calls = self.callee(id).targets.iter().flat_map(|target| self.instances[target.instance.0].calls.values());
+        let callees = calls.filter_map(|call| if let &Resolved::Callee(id) = call { Some(id) } else { None });
+        callees.filter(|&id| self.callee(id).is_traversal)
     }
 
     /// The function that an instance is of.
@@ -142,6 +153,11 @@ impl<'a> Program<'a> {
     /// Whether a global variable can hold no node.
     pub fn is_plain_global(&mut self, global: Value) -> bool {
         *self.plain_globals.entry(global).or_insert_with(|| self.catalog.is_plain(global.value_type()))
+    }
+
+    /// Whether a class is likely to have objects of its own.
+    pub fn is_likely(&self, ty: DynamicType) -> bool {
+        !self.mere_bases.get_or_init(|| likely::mere_bases(self.catalog)).contains(&ty.class)
     }
 
     /// Whether code between top-level calls could touch a resource by plain loads and stores.
@@ -378,6 +394,12 @@ impl Callee {
     pub fn uses(&self, argument: usize) -> (bool, bool) {
         let writes = self.effects_through(argument).any(|effect| effect.action.writes());
         (writes, self.effects_through(argument).any(|effect| !effect.place.is_direct() && !effect.place.has_link()))
+    }
+
+    /// Whether all its accesses are straight to what its arguments point to, or to variables.
+    pub(crate) fn follows_nothing(&self) -> bool {
+        let is_flat = |effect: &Effect| effect.place.is_direct() && matches!(effect.action, Action::Touch { .. });
+        !self.is_traversal && self.summary.accesses.keys().all(is_flat)
     }
 
     fn effects_through(&self, argument: usize) -> impl Iterator<Item = &Effect> {

@@ -164,6 +164,7 @@ impl<'e, 'a, 'c> Emitter<'e, 'a, 'c> {
                 (&Step::Statement(own), None) => self.guarded(own),
                 (Step::Group(group), _) => self.group(group),
                 (Step::Loop(merged), _) => {
+                    self.prefetch(&merged.ahead);
                     let starts = self.logic.conditions.any(merged.lanes.iter().map(|lane| lane.when));
                     self.under(starts, |emitter| emitter.merged_loop(merged));
                 }

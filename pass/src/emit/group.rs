@@ -11,6 +11,7 @@ use crate::plan::sequence::Sequence;
 
 impl Emitter<'_, '_, '_> {
     pub fn group(&mut self, group: &Group) {
+        self.prefetch(&group.ahead);
         for variant in &group.variants {
             self.under(variant.when, |emitter| emitter.variant(group, variant));
         }

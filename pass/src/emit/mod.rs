@@ -3,18 +3,20 @@
 mod function;
 mod group;
 mod paths;
+mod prefetch;
 mod prototype;
 mod stack;
 mod statement;
 mod stub;
 mod tail;
 
-use grafter_ir_model::llvm::{Block, Builder, Position, Value};
+use grafter_ir_model::llvm::{Block, Builder, Opcode, Position, Predicate, Value};
 use grafter_ir_model::{Map, OrderedMap, Program};
 
 use self::function::Emitter;
 use self::prototype::Prototype;
 use self::stack::Stack;
+use crate::plan::apart::Overlap;
 use crate::plan::sequence::Sequence;
 use crate::plan::{self, Host, Plan, UnitId};
 use crate::runtime;
@@ -23,7 +25,8 @@ use crate::runtime;
 pub struct FusedHost {
     function: Value,
     twin: Value,
-    /// Stands for the old code, which runs when the program has an override that was not seen.
+    /// Stands for the old code, which runs when the program has an override that was not seen, or when
+    /// two parameters overlap.
     fallback: Option<Block>,
 }
 
@@ -50,12 +53,10 @@ struct Shared<'s, 'c> {
 pub fn emit(program: &Program, plan: &mut Plan, visits: Option<Value>) -> Vec<FusedHost> {
     let module = program.catalog.module;
     let paying = |host: &Host| -> Vec<Sequence> {
-        host.unit
-            .iter()
-            .flat_map(|unit| plan::calls(&unit.schedule))
-            .filter(|start| plan.pays(start))
-            .cloned()
-            .collect()
+        let mut starts: Vec<_> = host.unit.iter().flat_map(|unit| plan::calls(&unit.schedule)).cloned().collect();
+        let any_pays = starts.iter().any(|start| plan.pays(start));
+        starts.retain(|start| plan.pays(start) || any_pays && start.is_lone());
+        starts
     };
     let starts: Vec<_> = plan.hosts.iter().map(paying).collect();
     let mut wanted = plan.reach(starts.iter().flatten());
@@ -84,18 +85,35 @@ pub fn emit(program: &Program, plan: &mut Plan, visits: Option<Value>) -> Vec<Fu
     for (host, _) in plan.hosts.iter_mut().zip(starts).filter(|(_, starts)| !starts.is_empty()) {
         let Ok(unit) = &mut host.unit else { continue };
         let twin = host.function.twin("grafter.host");
+        let overlaps = unit.overlaps.clone();
         let emitter = Emitter::new(&shared, unit, None, twin);
-        let fallback = (!host.closed.is_empty()).then(|| {
-            let (checker, fallback) =
-                (*checker.get_or_insert_with(|| runtime::override_checker(module)), twin.add_block());
+        let fallback = (!host.closed.is_empty() || !overlaps.is_empty()).then(|| {
+            let fallback = twin.add_block();
             Builder::at_end(module, fallback).unreachable();
-            runtime::check_overrides(program.catalog, &emitter.builder, checker, &host.closed, fallback);
+            if !host.closed.is_empty() {
+                let checker = *checker.get_or_insert_with(|| runtime::override_checker(module));
+                runtime::check_overrides(program.catalog, &emitter.builder, checker, &host.closed, fallback);
+            }
+            overlaps.iter().for_each(|&overlap| rule_out(&emitter.builder, overlap, fallback));
             fallback
         });
         emitter.host();
         fused.push(FusedHost { function: host.function, twin, fallback });
     }
     fused
+}
+
+/// Goes to `fallback` if what two parameters point to overlaps, and on otherwise.
+fn rule_out(builder: &Builder, overlap: Overlap, fallback: Block) {
+    let parameters = builder.block().function().parameters();
+    let [a, b] = overlap.map(|(index, span)| {
+        let pointer = builder.freeze(parameters[index]);
+        [span.start, span.end].map(|offset| builder.offset(pointer, offset))
+    });
+    let precedes = |first: [Value; 2], second: [Value; 2]| builder.compare(Predicate::LLVMIntULE, first[1], second[0]);
+    let next = builder.add_block();
+    builder.likely_branch(builder.binary(Opcode::LLVMOr, precedes(a, b), precedes(b, a)), next, fallback);
+    builder.move_to(next);
 }
 
 /// Clang's release builds do not verify, so a mistake here would otherwise become a wrong program.

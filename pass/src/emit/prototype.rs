@@ -1,7 +1,7 @@
 //! How a sequence is called: its parameters, then its active flags and depth if it has them.
 
 use grafter_ir_model::Program;
-use grafter_ir_model::llvm::{Builder, Linkage, Module, Opcode, Predicate, Type, Value};
+use grafter_ir_model::llvm::{Builder, Linkage, Module, Opcode, Position, Predicate, Type, Value};
 
 use super::stack::Stack;
 use crate::plan::sequence::Sequence;
@@ -13,6 +13,8 @@ const FAST: u32 = 8;
 pub struct Prototype {
     module: Module,
     pub parameters: Vec<Type>,
+    /// The pointers whose targets the calls reach in no other way.
+    exclusive: Vec<usize>,
     /// The parameter with one bit for each call.
     pub flags: Option<usize>,
     pub depth: Option<usize>,
@@ -34,7 +36,19 @@ impl Prototype {
         let depth = stack.counts_depth(signature).then(|| add(32));
         let results = sequence.callees.iter().map(|&callee| program.callee(callee).model.ty()).enumerate();
         let results = results.filter(|(_, ty)| !ty.is_void()).collect();
-        Prototype { module, parameters, flags, depth, results, must_tail: stack.forces_tail_calls(signature) }
+        let is_exclusive = |&index: &usize| {
+            signature.parameters[index].target.is_exclusive && signature.parameters[index].ty.is_pointer()
+        };
+        let exclusive = (0..signature.parameters.len()).filter(is_exclusive).collect();
+        Prototype {
+            module,
+            parameters,
+            exclusive,
+            flags,
+            depth,
+            results,
+            must_tail: stack.forces_tail_calls(signature),
+        }
     }
 
     pub fn ty(&self) -> Type {
@@ -53,6 +67,7 @@ impl Prototype {
         let function = self.module.add_function(&name, self.ty(), Linkage::LLVMInternalLinkage);
         function.set_convention(FAST);
         function.compile_like(model);
+        self.exclusive.iter().for_each(|&index| function.add_attribute(Position::Parameter(index), "noalias", 0));
         function
     }
 

@@ -10,9 +10,6 @@ use crate::limits;
 use crate::plan::sequence::Sequence;
 use crate::plan::{Dispatch, UnitId};
 
-/// Classes that are told apart by comparing the vptr with each. Beyond this a table is faster.
-const CHAIN_LENGTH: usize = 6;
-
 pub struct Stub<'s, 'c> {
     pub program: &'s Program<'c>,
     pub sequence: &'s Sequence,
@@ -42,7 +39,9 @@ impl Stub<'_, '_> {
 
     pub fn build(&self, dispatch: &Dispatch, function_of: impl Fn(UnitId) -> Value) -> Value {
         let originals = self.originals();
-        let (stub, builder) = self.start("stub", &["alwaysinline"]);
+        // Each call site predicts its own classes best, but a long chain at each is too much code for -Os.
+        let is_shared = dispatch.arms.len() > 2 && self.model.has_attribute(Position::Function, "optsize");
+        let (stub, builder) = self.start("stub", &[if is_shared { "noinline" } else { "alwaysinline" }]);
         let (parameters, unfused) = (stub.parameters(), self.forwarding(&builder, originals));
         let require = |condition| {
             let next = builder.add_block();
@@ -71,18 +70,30 @@ impl Stub<'_, '_> {
                 require(self.prototype.is_active(&builder, flags, bits));
             }
         }
-        let arms: Vec<_> = dispatch
-            .arms
-            .iter()
-            .filter_map(|&(ty, unit)| Some((self.address_point(&builder, ty?), function_of(unit))))
-            .collect();
-        match arms.len() {
-            0 => self.prototype.forward(&builder, function_of(dispatch.arms[0].1)),
-            1..=CHAIN_LENGTH => self.chain(&builder, &arms, |function| self.forwarding(&builder, function), unfused),
-            _ => self.table(&builder, &arms, originals),
+        let [likely, rare] = [false, true].map(|is_rare| {
+            let arms = dispatch.arms.iter().filter_map(|&(ty, unit)| Some((ty?, unit)));
+            let arms = arms.filter(|&(ty, _)| self.program.is_likely(ty) != is_rare);
+            arms.map(|(ty, unit)| (self.address_point(&builder, ty), function_of(unit))).collect::<Vec<_>>()
+        });
+        if likely.is_empty() && rare.is_empty() {
+            self.prototype.forward(&builder, function_of(dispatch.arms[0].1));
+        } else if likely.is_empty() || rare.is_empty() || likely.len() > limits::CHAIN_LENGTH {
+            self.choose(&builder, &[likely, rare].concat(), originals);
+        } else {
+            let (others, elsewhere) = self.start("rare", &["noinline"]);
+            self.choose(&elsewhere, &rare, originals);
+            verify(others);
+            self.choose(&builder, &likely, others);
         }
         verify(stub);
         stub
+    }
+
+    fn choose(&self, builder: &Builder, arms: &[(Value, Value)], otherwise: Value) {
+        if arms.len() > limits::CHAIN_LENGTH {
+            return self.table(builder, arms, otherwise);
+        }
+        self.chain(builder, arms, |function| self.forwarding(builder, function), self.forwarding(builder, otherwise));
     }
 
     /// The value of a vptr. A vtable that no unit defines has no objects, and its weak reference is null.

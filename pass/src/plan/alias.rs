@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use grafter_automata::{Conflict, End, Extent, Index, Path, Step};
 use grafter_ir_model::llvm::Value;
-use grafter_ir_model::{Root, Term};
+use grafter_ir_model::{Footprint, Map, Root, Term};
 
 use super::analysis::Analysis;
 use super::code::Id;
@@ -54,6 +54,10 @@ pub struct Clash {
     /// Whether they start at one object.
     pub is_certain: bool,
 }
+
+/// The conflicts that are the same in every fused function: by each side's footprint and what it adds to the node,
+/// and by whether both are in one pass.
+pub type Clashes = Map<([(*const Footprint, i64); 2], bool), Rc<[Clash]>>;
 
 impl Analysis<'_, '_> {
     pub fn object(&self, id: Id, root: Root) -> Object {
@@ -133,21 +137,40 @@ impl Analysis<'_, '_> {
             return self.term_clash([(a, 0), (b, 0)]).filter(|clash| self.holds_in(clash, rounds));
         }
         let all = self.clashes.get(&(a, b)).cloned().unwrap_or_else(|| {
-            self.steps += x.terms.len() * y.terms.len();
-            let pairs = (0..x.terms.len()).flat_map(|i| (0..y.terms.len()).map(move |j| [(a, i), (b, j)]));
-            let mut all: Vec<_> = pairs.filter_map(|terms| self.term_clash(terms)).collect();
-            // A remark should name the conflict that is surest.
-            all.sort_by_key(|clash| !clash.is_certain);
-            let all: Rc<[Clash]> = all.into();
+            let all = self.all_clashes(a, b);
             if self.clashes.len() < limits::REMEMBERED_CLASHES {
                 self.clashes.insert((a, b), all.clone());
             }
             all
         });
-        all.iter().copied().find(|clash| self.holds_in(clash, rounds))
+        let here = |clash: &Clash| Clash { terms: [(a, clash.terms[0].1), (b, clash.terms[1].1)], ..*clash };
+        all.iter().map(here).find(|clash| self.holds_in(clash, rounds))
     }
 
-    fn term_clash(&mut self, terms: [(Id, usize); 2]) -> Option<Clash> {
+    /// They may name the same statements by their places in another function.
+    fn all_clashes(&mut self, a: Id, b: Id) -> Rc<[Clash]> {
+        let code = self.code;
+        let [x, y] = [a, b].map(|id| code.statements[id].footprint());
+        let is_portable =
+            !code.is_host && x.terms.iter().chain(&y.terms).all(|term| !matches!(term.root, Root::Parameter(_)));
+        let sides = [(a, x), (b, y)].map(|(id, footprint)| (std::ptr::from_ref(footprint), code.member_of(id).adjust));
+        let key = is_portable.then_some((sides, code.statements[a].member == code.statements[b].member));
+        if let Some(known) = key.and_then(|key| self.shared.get(&key)) {
+            return known.clone();
+        }
+        self.steps += x.terms.len() * y.terms.len();
+        let pairs = (0..x.terms.len()).flat_map(|i| (0..y.terms.len()).map(move |j| [(a, i), (b, j)]));
+        let mut all: Vec<_> = pairs.filter_map(|terms| self.term_clash(terms)).collect();
+        // A remark should name the conflict that is surest.
+        all.sort_by_key(|clash| !clash.is_certain);
+        let all: Rc<[Clash]> = all.into();
+        if let Some(key) = key.filter(|_| self.shared.len() < limits::REMEMBERED_CLASHES) {
+            self.shared.insert(key, all.clone());
+        }
+        all
+    }
+
+    pub fn term_clash(&mut self, terms: [(Id, usize); 2]) -> Option<Clash> {
         let code = self.code;
         let [x, y] = terms.map(|(id, term)| &code.statements[id].footprint().terms[term]);
         if !x.writes() && !y.writes() {
@@ -218,7 +241,10 @@ impl Analysis<'_, '_> {
                 let progress =
                     |a, b| classes(a, b).filter(|(a, b)| a == b).and_then(|(a, _)| values.progress(a, depth));
                 let moves_on = addresses.is_some_and(|((a, size), (b, other))| {
-                    matches!(progress(a, b), Some(Progress::Stride(stride)) if stride >= size.max(other).unsigned_abs())
+                    let apart = classes(a, b).and_then(|(a, b)| values.distance(a, b).zip(values.progress(a, depth)));
+                    let Some((distance, Progress::Stride(stride))) = apart else { return false };
+                    // Both lie within one stride, as members of one element do.
+                    size.saturating_add(distance).max(other.saturating_sub(distance)) <= stride as i64
                 });
                 if moves_on || !clash.is_certain {
                     return !moves_on;

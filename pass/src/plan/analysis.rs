@@ -5,7 +5,7 @@ use std::rc::Rc;
 use grafter_ir_model::body::Operand;
 use grafter_ir_model::{Map, Program};
 
-use super::alias::Clash;
+use super::alias::{Clash, Clashes};
 use super::code::{Code, Id, Var};
 use super::dependence::Summary;
 use super::logic::{Condition, Fact, Logic};
@@ -36,6 +36,7 @@ pub struct Analysis<'a, 'c> {
     pub numbering: Numbering,
     /// The conflicts of two statements, whatever their indices are.
     pub clashes: Map<(Id, Id), Rc<[Clash]>>,
+    pub shared: &'a mut Clashes,
     /// The work done in the module.
     pub steps: usize,
     /// Whether a dependence graph was cut short.
@@ -43,7 +44,13 @@ pub struct Analysis<'a, 'c> {
 }
 
 impl<'a, 'c> Analysis<'a, 'c> {
-    pub fn new(code: &'a Code<'a>, program: &'a mut Program<'c>, options: &'a Options, steps: usize) -> Self {
+    pub fn new(
+        code: &'a Code<'a>,
+        program: &'a mut Program<'c>,
+        options: &'a Options,
+        shared: &'a mut Clashes,
+        steps: usize,
+    ) -> Self {
         let (logic, values, numbering, clashes, is_too_dense) = Default::default();
         Analysis {
             code,
@@ -54,6 +61,7 @@ impl<'a, 'c> Analysis<'a, 'c> {
             assumption: Fact::TRUE,
             numbering,
             clashes,
+            shared,
             steps,
             is_too_dense,
         }

@@ -99,6 +99,9 @@ impl Analysis<'_, '_> {
         let approval = check::check(self, &planned.steps);
         self.require(approval)?;
         self.add_variants(&mut planned.steps, self.assumption, subsets);
+        if !self.code.is_host {
+            self.add_prefetches(&mut planned.steps);
+        }
         if self.options.report.is_some() && !self.code.is_host {
             notes.drawings.push(self.draw(&planned.steps));
         }

@@ -168,7 +168,13 @@ mod tests {
         let lanes = [2, 5].iter().map(guarded).collect();
         let mut steps = vec![Step::Group(Group { slots, ..Group::default() })];
         steps.extend(statements.iter().map(|id| Step::Statement(guarded(id))));
-        steps.push(Step::Loop(Loop { lanes, flags: Vec::new(), steps: Vec::new(), repeat: Condition::TRUE }));
+        steps.push(Step::Loop(Loop {
+            lanes,
+            flags: Vec::new(),
+            steps: Vec::new(),
+            repeat: Condition::TRUE,
+            ahead: Vec::new(),
+        }));
         steps
     }
 

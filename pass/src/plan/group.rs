@@ -14,7 +14,8 @@ use super::logic::Condition;
 use super::miss::{Miss, Obstacle};
 use super::order;
 use super::schedule::{self, Flag, Group, Guarded, Loop, Step};
-use super::values::Class;
+use super::values::{Class, Progress};
+use crate::limits;
 
 /// The steps of a region, and the calls that it could not group.
 #[derive(Clone, Default)]
@@ -31,12 +32,25 @@ struct Bundle {
     misses: Vec<Miss>,
 }
 
+/// The loops that a loop without calls may be merged with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Partners {
+    Any,
+    WithoutCalls,
+    None,
+}
+
 struct Grouper<'g, 'a, 'c> {
     analysis: &'g mut Analysis<'a, 'c>,
-    graph: DependenceGraph,
+    graph: &'g DependenceGraph,
     bundles: Vec<Bundle>,
     /// For each statement met so far.
     bundle_of: Vec<usize>,
+    /// The bundles with calls.
+    visits: Vec<usize>,
+    /// The bundles that may take a loop without calls.
+    loops: Vec<usize>,
+    partners: Partners,
 }
 
 impl Analysis<'_, '_> {
@@ -47,15 +61,53 @@ impl Analysis<'_, '_> {
 
     fn plan_region(&mut self, statements: &[Guarded]) -> Planned {
         let graph = self.dependence_graph(&statements.iter().map(|statement| statement.id).collect::<Vec<_>>());
-        let mut grouper = Grouper { analysis: self, graph, bundles: Vec::new(), bundle_of: Vec::new() };
-        let (mut misses, mut visits) = (Vec::new(), Vec::new());
-        for (node, &statement) in statements.iter().enumerate() {
-            misses.extend(grouper.add(NodeIndex::new(node), statement, &mut visits));
+        let mut best: Option<Planned> = None;
+        // A loop without calls that is merged early may tie the hands of later calls, so less is tried after a miss.
+        for partners in [Partners::Any, Partners::WithoutCalls, Partners::None] {
+            let (planned, has_merged) = self.group(&graph, statements, partners);
+            let is_final = !has_merged || planned.misses.is_empty();
+            best = best.filter(|best| schedule::gain(&best.steps) >= schedule::gain(&planned.steps)).or(Some(planned));
+            if is_final {
+                break;
+            }
         }
-        let Grouper { graph, bundles, bundle_of, .. } = grouper;
+        best.unwrap_or_default()
+    }
+
+    /// Also says whether it merged a loop that has no calls.
+    fn group(&mut self, graph: &DependenceGraph, statements: &[Guarded], partners: Partners) -> (Planned, bool) {
+        let (bundles, bundle_of, visits, loops) = Default::default();
+        let mut grouper = Grouper { analysis: self, graph, bundles, bundle_of, visits, loops, partners };
+        let added =
+            statements.iter().enumerate().map(|(node, &statement)| grouper.add(NodeIndex::new(node), statement));
+        let mut misses: Vec<_> = added.flatten().collect();
+        let Grouper { bundles, bundle_of, .. } = grouper;
+        let mut merged = bundles.iter().filter(|bundle| bundle.nodes.len() > 1).flat_map(|bundle| &bundle.nodes);
+        let has_merged = merged.any(|&node| self.calls_in(graph[node]).is_empty());
         misses.extend(bundles.iter().flat_map(|bundle| bundle.misses.iter().cloned()));
         let steps = bundles.into_iter().map(|bundle| bundle.step).collect();
-        Planned { steps: order::order(self, &graph, steps, &bundle_of), misses }
+        (Planned { steps: order::order(self, graph, steps, &bundle_of), misses }, has_merged)
+    }
+
+    /// Whether a loop without calls gains from being merged. One that may be vectorised would lose that.
+    fn is_worth_merging(&self, id: Id) -> bool {
+        let (code, depth) = (self.code, self.code.statements[id].depth + 1);
+        let inner = self.live_inside(Some(id));
+        let terms =
+            inner.iter().flat_map(|&id| code.statements[id].footprint().terms.iter().map(move |term| (id, term)));
+        let mut addresses = terms.filter_map(|(id, term)| self.class_of(code.member_of(id).var(term.address?.0)));
+        let is_scattered = |address: Class| {
+            self.values.depth(address) >= depth
+                && !matches!(self.values.progress(address, depth), Some(Progress::Stride(..=8)))
+        };
+        !code.is_host && !inner.iter().any(|&id| code.statements[id].is_loop()) && addresses.any(is_scattered)
+    }
+
+    /// Whether two loops start together and end together.
+    fn go_round_alike(&mut self, a: Guarded, b: Guarded) -> bool {
+        let [x, y] =
+            [a, b].map(|lane| (self.logic.meaning(lane.when), self.logic.meaning(self.numbering.loops[&lane.id].0)));
+        x == y
     }
 
     fn plan_loop(&mut self, lanes: Vec<Guarded>) -> (Loop, Vec<Miss>) {
@@ -84,7 +136,20 @@ impl Analysis<'_, '_> {
             }
         }
         let Planned { steps, misses } = self.plan_region(&statements);
-        (Loop { lanes, flags, steps, repeat }, misses)
+        (Loop { lanes, flags, steps, repeat, ahead: Vec::new() }, misses)
+    }
+
+    /// How many calls of one traversal a group may have, if `call` joins these others.
+    ///
+    /// A pass that starts others now and then makes sequences grow, each with its own subsets of active calls. That
+    /// takes much code and saves no time, so by default only calls that run together may add to the repeats.
+    fn max_repeats(&mut self, call: Guarded, others: &[Guarded]) -> usize {
+        let members = &self.code.members;
+        let own = members.iter().map(|a| members.iter().filter(|b| a.body.function == b.body.function).count());
+        let when = self.logic.meaning(call.when);
+        let run_together = others.iter().all(|other| self.logic.meaning(other.when) == when);
+        let default = if self.code.is_host || run_together { limits::REPEATS } else { own.fold(1, usize::max) };
+        self.options.max_repeats.unwrap_or(default)
     }
 
     pub fn callee_of(&self, call: Id) -> CalleeId {
@@ -108,11 +173,24 @@ impl Analysis<'_, '_> {
 }
 
 impl Grouper<'_, '_, '_> {
-    /// Puts a statement into the first bundle that can take it, or into a new one. `visits` are those with calls.
-    fn add(&mut self, node: NodeIndex, statement: Guarded, visits: &mut Vec<usize>) -> Option<Miss> {
-        let calls = self.analysis.calls_in(statement.id);
+    /// Puts a statement into the first bundle that can take it, or into a new one.
+    fn add(&mut self, node: NodeIndex, statement: Guarded) -> Option<Miss> {
+        let (calls, is_loop) =
+            (self.analysis.calls_in(statement.id), self.analysis.code.statements[statement.id].is_loop());
+        let may_merge = is_loop
+            && if calls.is_empty() {
+                self.partners != Partners::None && self.analysis.is_worth_merging(statement.id)
+            } else {
+                self.partners == Partners::Any
+            };
+        if may_merge
+            && calls.is_empty()
+            && self.loops.clone().into_iter().any(|bundle| self.merge(bundle, node, statement))
+        {
+            return None;
+        }
         let (mut miss, mut full) = (None, Vec::new());
-        for &bundle in visits.iter().filter(|_| !calls.is_empty()) {
+        for bundle in if calls.is_empty() { Vec::new() } else { self.visits.clone() } {
             let Some(pair) = self.related_calls(bundle, &calls).filter(|_| !self.analysis.is_exhausted()) else {
                 continue;
             };
@@ -130,17 +208,39 @@ impl Grouper<'_, '_, '_> {
             }
         }
         // A host may make thousands of calls, too many for each to try every group that was cut off.
-        visits.retain(|bundle| !(self.analysis.code.is_host && full.contains(bundle)));
-        let (step, misses) = if self.analysis.code.statements[statement.id].is_loop() {
+        self.visits.retain(|bundle| !(self.analysis.code.is_host && full.contains(bundle)));
+        let (step, misses) = if is_loop {
             let (alone, misses) = self.analysis.plan_loop(vec![statement]);
             (Step::Loop(alone), misses)
+        } else if !calls.is_empty() && self.analysis.gains_from_stub(statement.id) {
+            (Step::Group(Group { slots: vec![vec![statement]], ..Group::default() }), Vec::new())
         } else {
             (Step::Statement(statement), Vec::new())
         };
-        visits.extend((!calls.is_empty()).then_some(self.bundles.len()));
+        self.visits.extend((!calls.is_empty()).then_some(self.bundles.len()));
+        self.loops.extend(may_merge.then_some(self.bundles.len()));
         self.bundle_of.push(self.bundles.len());
         self.bundles.push(Bundle { nodes: vec![node], step, misses });
         miss
+    }
+
+    /// Merges a loop without calls into a bundle if it can, which saves a mispredicted exit.
+    fn merge(&mut self, bundle: usize, node: NodeIndex, statement: Guarded) -> bool {
+        let mut lanes = self.bundles[bundle].step.parts();
+        if self.analysis.is_exhausted()
+            || lanes.len() >= 2 * self.analysis.options.max_fused
+            || !self.analysis.go_round_alike(lanes[0], statement)
+            || self.path_through_others(bundle, node).is_some()
+            || lanes.iter().any(|lane| self.analysis.backward_dependence(lane.id, statement.id).is_some())
+        {
+            return false;
+        }
+        lanes.push(statement);
+        let (together, misses) = self.analysis.plan_loop(lanes);
+        (self.bundles[bundle].step, self.bundles[bundle].misses) = (Step::Loop(together), misses);
+        self.bundles[bundle].nodes.push(node);
+        self.bundle_of.push(bundle);
+        true
     }
 
     /// A call of the bundle and one of `calls` that are on the same child, or that a reader would take to be.
@@ -200,12 +300,12 @@ impl Grouper<'_, '_, '_> {
         let may_share = |slot: &Vec<Guarded>| {
             is_alike(slot) && !analysis.has_clean_up(slot[0].id) && !analysis.has_clean_up(call.id)
         };
-        match slots[first_free..].iter().position(may_share) {
+        let shared = slots[first_free..].iter().position(may_share);
+        let repeats: Vec<_> = slots.iter().filter(|slot| is_alike(slot)).map(|slot| slot[0]).collect();
+        match shared {
             Some(slot) => slots[first_free + slot].push(call),
             None if slots.len() >= analysis.options.max_fused => return Err(Obstacle::MaxFused),
-            None if slots.iter().filter(|slot| is_alike(slot)).count() >= analysis.options.max_repeats => {
-                return Err(Obstacle::MaxRepeats);
-            }
+            None if repeats.len() >= analysis.max_repeats(call, &repeats) => return Err(Obstacle::MaxRepeats),
             None => slots.push(vec![call]),
         }
         Ok(Step::Group(Group { slots, ..Group::default() }))
@@ -214,7 +314,7 @@ impl Grouper<'_, '_, '_> {
     /// A chain of dependences from the bundle to `target` that would become a cycle. A conflict in memory between two
     /// calls or loops is none by itself: it is kept inside the fused call or the merged loop.
     fn path_through_others(&mut self, bundle: usize, target: NodeIndex) -> Option<Vec<(Id, Id, Dependence)>> {
-        let graph = &self.graph;
+        let graph = self.graph;
         let mut arrivals: Map<usize, EdgeIndex> = Map::default();
         let mut pending = VecDeque::from([bundle]);
         while let Some(at) = pending.pop_front() {

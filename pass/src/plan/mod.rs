@@ -1,8 +1,10 @@
 //! Plans the fusion of a module: a schedule for each function that holds a call sequence, and then one for each
 //! class and sequence that those lead to.
 
+pub mod ahead;
 mod alias;
 mod analysis;
+pub mod apart;
 mod cases;
 mod check;
 pub mod code;
@@ -14,6 +16,7 @@ pub mod logic;
 mod miss;
 mod number;
 mod order;
+mod reuse;
 pub mod schedule;
 pub mod sequence;
 mod unit;
@@ -30,6 +33,7 @@ use typed_arena::Arena;
 
 pub use unit::Unit;
 
+use self::alias::Clashes;
 use self::schedule::Schedule;
 use self::sequence::{Sequence, Signature};
 use self::variants::Subsets;
@@ -76,6 +80,7 @@ pub struct Planner<'a, 'p, 'c> {
     /// By the functions, each with what it adds to the node.
     known: Map<(Vec<(InstanceId, i64)>, Signature), Result<Units, Refusal>>,
     subsets: Subsets,
+    clashes: Clashes,
     growth: Growth,
     /// That of all hosts so far. Each has an allowance, so many hosts over the same traversals need a bound too.
     total: Growth,
@@ -111,7 +116,8 @@ impl Plan<'_> {
     /// Whether fusing a top-level sequence saves visits below its first node.
     pub fn pays(&self, sequence: &Sequence) -> bool {
         let units = self.dispatch(sequence).into_iter().flat_map(Dispatch::units);
-        units.flat_map(|unit| calls(&self.units[unit].schedule)).any(|next| self.dispatch(next).is_some())
+        let mut below = units.flat_map(|unit| calls(&self.units[unit].schedule));
+        !sequence.is_lone() && below.any(|next| !next.is_lone() && self.dispatch(next).is_some())
     }
 
     /// The indices of `starts`, and of the sequences that they lead to.
@@ -135,9 +141,10 @@ impl<'a, 'p, 'c> Planner<'a, 'p, 'c> {
         bodies: &'a Arena<Rc<Body>>,
         hosts: &[Value],
     ) -> Plan<'a> {
-        let (plan, known, subsets, growth, total) = Default::default();
-        let mut planner = Planner { program, options, bodies, plan, known, subsets, growth, total, steps: 0 };
+        let (plan, known, subsets, clashes, growth, total) = Default::default();
+        let mut planner = Planner { program, options, bodies, plan, known, subsets, clashes, growth, total, steps: 0 };
         hosts.iter().for_each(|&function| planner.add_host(function));
+        planner.plan.share_with_recursion();
         planner.plan
     }
 
@@ -150,24 +157,30 @@ impl<'a, 'p, 'c> Planner<'a, 'p, 'c> {
         if !closed.is_empty() && !runtime::has_notes(module) {
             unit = Err(Refusal { subject: Some(module.triple()), ..Refusal::new(Reason::Target, &[]) });
         }
-        if let Ok(unit) = &unit {
+        if let Some(unit) = unit.as_ref().ok().filter(|unit| !calls(&unit.schedule).all(Sequence::is_lone)) {
             let for_size = usize::from(function.has_attribute(Position::Function, "optsize"));
             self.explore(calls(&unit.schedule).cloned().collect(), for_size);
         }
         self.plan.hosts.push(Host { function, unit, closed });
     }
 
-    /// Breadth first, and sequences in which all calls are active before others, so that a budget cuts the least.
+    /// Breadth first, so that a budget cuts the least: sequences with all calls active, then others, then lone passes.
     fn explore(&mut self, starts: VecDeque<Sequence>, for_size: usize) {
-        let (mut queues, mut seen) = ([starts, VecDeque::new()], Set::default());
+        let (lone, starts) = starts.into_iter().partition(Sequence::is_lone);
+        let (mut queues, mut seen) = ([starts, VecDeque::new(), lone], Set::default());
         let growth = self.options.max_growth.unwrap_or(limits::GROWTH[for_size]);
         while let Some(sequence) = queues.iter_mut().find_map(VecDeque::pop_front) {
             if self.plan.dispatch(&sequence).is_some() || !seen.insert(sequence.clone()) {
                 continue;
             }
             let allowed = |of: &Growth| growth * of.own.max(limits::GROWTH_FLOOR[for_size]);
-            let has_room =
-                self.growth.fused < allowed(&self.growth) && self.total.fused < limits::HOSTS * allowed(&self.total);
+            // A pass by itself is copied about once, so it needs little room.
+            let fits = if sequence.is_lone() {
+                growth > 0 && for_size == 0
+            } else {
+                self.growth.fused < allowed(&self.growth)
+            };
+            let has_room = fits && self.total.fused < limits::HOSTS * allowed(&self.total);
             let dispatch = if has_room && seen.len() <= limits::SEQUENCES {
                 self.dispatch(&sequence)
             } else {
@@ -178,7 +191,7 @@ impl<'a, 'p, 'c> Planner<'a, 'p, 'c> {
             };
             for group in dispatch.units().into_iter().flat_map(|unit| self.plan.units[unit].schedule.groups()) {
                 for (index, variant) in group.variants.iter().enumerate() {
-                    queues[index.min(1)].extend(variant.sequence.clone());
+                    queues[if variant.slots.len() == 1 { 2 } else { index.min(1) }].extend(variant.sequence.clone());
                 }
             }
             self.plan.sequences.insert(sequence, dispatch);

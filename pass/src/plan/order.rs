@@ -1,12 +1,17 @@
 //! Orders the steps of a region. Ties go by source order, which on a tree allocated in order is the order in memory.
 
+use std::collections::BTreeSet;
+
 use fixedbitset::FixedBitSet;
+use grafter_ir_model::Map;
+use petgraph::Incoming;
 use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::analysis::Analysis;
 use super::dependence::DependenceGraph;
+use super::logic::Fact;
 use super::schedule::{Guarded, Step};
 
 struct Order {
@@ -33,12 +38,34 @@ impl Order {
     }
 }
 
+/// Brings steps with one guard together, so that each branch is built once. None crosses a visit, which would keep
+/// its values in registers meanwhile.
+fn gather(sequence: &[usize], guards: &[Fact], graph: &DiGraph<(), ()>, visits: &[usize]) -> Vec<usize> {
+    let mut waits: Vec<_> = graph.node_indices().map(|step| graph.neighbors_directed(step, Incoming).count()).collect();
+    let (mut gathered, mut guard) = (Vec::new(), Fact::TRUE);
+    for run in sequence.chunk_by(|a, b| !visits.contains(a) && !visits.contains(b)) {
+        let places: Map<usize, usize> = run.iter().enumerate().map(|(place, &step)| (step, place)).collect();
+        let mut ready: BTreeSet<usize> = (0..run.len()).filter(|&place| waits[run[place]] == 0).collect();
+        while let Some(&first) = ready.first() {
+            let place = ready.iter().copied().find(|&place| guards[run[place]] == guard).unwrap_or(first);
+            ready.remove(&place);
+            gathered.push(run[place]);
+            guard = guards[run[place]];
+            for next in graph.neighbors(NodeIndex::new(run[place])).map(NodeIndex::index) {
+                waits[next] -= 1;
+                ready.extend(places.get(&next).filter(|_| waits[next] == 0));
+            }
+        }
+    }
+    gathered
+}
+
 /// `steps` are in the order of their first statements, and `step_of` has one entry for each node of the graph.
 pub fn order(analysis: &mut Analysis, graph: &DependenceGraph, steps: Vec<Step>, step_of: &[usize]) -> Vec<Step> {
     let (code, count) = (analysis.code, steps.len());
     let parts: Vec<Vec<Guarded>> = steps.iter().map(Step::parts).collect();
     let is_top_level = !code.is_host && parts.first().is_some_and(|first| code.statements[first[0].id].depth == 0);
-    if count == graph.node_count() && !is_top_level {
+    if count == graph.node_count() && (code.is_host || count == 0) {
         return steps;
     }
     let mut contracted = DiGraph::<(), ()>::default();
@@ -48,7 +75,7 @@ pub fn order(analysis: &mut Analysis, graph: &DependenceGraph, steps: Vec<Step>,
     let mut ancestors = vec![FixedBitSet::with_capacity(count); count];
     for step in toposort(&contracted, None).expect("grouping keeps the graph acyclic") {
         let mut own = std::mem::take(&mut ancestors[step.index()]);
-        for earlier in contracted.neighbors_directed(step, petgraph::Incoming) {
+        for earlier in contracted.neighbors_directed(step, Incoming) {
             if !own.put(earlier.index()) {
                 own.union_with(&ancestors[earlier.index()]);
             }
@@ -72,8 +99,16 @@ pub fn order(analysis: &mut Analysis, graph: &DependenceGraph, steps: Vec<Step>,
     let mut order = Order { ancestors, preferred, placed: FixedBitSet::with_capacity(count), sequence: Vec::new() };
     (0..count).for_each(|step| order.place(step));
 
-    // A last call that nothing depends on goes to the very end, where it is a tail call.
     let mut sequence = order.sequence;
+    if !code.is_host || code.statements[parts[0][0].id].depth > 0 {
+        let guard = |parts: &Vec<Guarded>| {
+            let when = analysis.logic.conditions.any(parts.iter().map(|part| part.when));
+            analysis.logic.meaning(when)
+        };
+        sequence = gather(&sequence, &parts.iter().map(guard).collect::<Vec<_>>(), &contracted, &visits);
+    }
+
+    // A last call that nothing depends on goes to the very end, where it is a tail call.
     let mut last = FixedBitSet::with_capacity(count);
     let mut later: Vec<Guarded> = Vec::new();
     for &visit in sequence.iter().rev().filter(|step| is_top_level && visits.contains(step)) {

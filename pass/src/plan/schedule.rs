@@ -1,5 +1,6 @@
 //! A schedule: the order in which statements run, with calls grouped and loops merged.
 
+use super::ahead::Ahead;
 use super::code::{Id, Var};
 use super::logic::Condition;
 use super::sequence::Sequence;
@@ -18,7 +19,7 @@ pub enum Step {
     Loop(Loop),
 }
 
-/// Calls on one child that become one call.
+/// Calls on one child that become one call. A virtual call may form one alone, to be dispatched by a stub.
 #[derive(Clone, Debug, Default)]
 pub struct Group {
     /// In the order of the calls. Those in one slot call the same traversal, and at most one of them runs.
@@ -27,6 +28,8 @@ pub struct Group {
     pub variants: Vec<Variant>,
     /// Whether nothing runs after it.
     pub is_last: bool,
+    /// What to prefetch before it.
+    pub ahead: Vec<Ahead>,
 }
 
 /// The call that a group makes when certain slots are active.
@@ -46,6 +49,8 @@ pub struct Loop {
     pub flags: Vec<Flag>,
     pub steps: Vec<Step>,
     pub repeat: Condition,
+    /// What to prefetch before it.
+    pub ahead: Vec<Ahead>,
 }
 
 /// A variable that says whether some lanes are still running.
@@ -95,6 +100,15 @@ pub fn groups(steps: &[Step]) -> Vec<&Group> {
         Step::Loop(merged) => groups(&merged.steps),
     };
     steps.iter().flat_map(of).collect()
+}
+
+pub fn groups_mut(steps: &mut [Step]) -> Vec<&mut Group> {
+    let of = |step| match step {
+        &mut Step::Statement(_) => Vec::new(),
+        Step::Group(group) => vec![group],
+        Step::Loop(merged) => groups_mut(&mut merged.steps),
+    };
+    steps.iter_mut().flat_map(of).collect()
 }
 
 /// How many calls the groups save.

@@ -46,6 +46,15 @@ pub struct Target {
     pub globals: Option<Vec<Value>>,
     /// The earlier parameters that it does not overlap.
     pub apart_from: Vec<usize>,
+    /// Whether the calls reach it in no other way.
+    pub is_exclusive: bool,
+}
+
+impl Sequence {
+    /// Whether it is one pass by itself, which gains only from the stub's dispatch.
+    pub fn is_lone(&self) -> bool {
+        self.callees.len() == 1
+    }
 }
 
 impl Target {
@@ -56,17 +65,27 @@ impl Target {
         hidden: false,
         globals: None,
         apart_from: Vec::new(),
+        is_exclusive: false,
     };
 }
 
 impl Signature {
-    /// That of a function whose callers are not known.
-    pub fn of_host(body: &Body) -> Signature {
-        let target = |index| match body.private_result {
+    /// That of a host. `passed` has, for each parameter, the plain variables that all its callers pass, if they do.
+    pub fn of_host(body: &Body, passed: &[Option<Vec<Value>>]) -> Signature {
+        let target = |index: usize| match body.private_result {
             Some(result) if result == index => {
                 Target { may_be_below: false, hidden: true, globals: Some(Vec::new()), ..Target::UNKNOWN }
             }
-            result => Target { apart_from: result.into_iter().collect(), ..Target::UNKNOWN },
+            result => {
+                let mut target = Target { apart_from: result.into_iter().collect(), ..Target::UNKNOWN };
+                if let Some(own) = &passed[index] {
+                    let differs = |other: &Vec<Value>| other.iter().all(|object| !own.contains(object));
+                    target.apart_from.extend((0..index).filter(|&other| passed[other].as_ref().is_some_and(differs)));
+                    target.globals = Some(own.iter().copied().filter(|object| object.is_variable()).collect());
+                    (target.may_be_node, target.may_be_below) = (false, false);
+                }
+                target
+            }
         };
         let parameters = body.function.parameters().into_iter().enumerate();
         let parameters: Vec<_> =
@@ -127,7 +146,14 @@ impl Analysis<'_, '_> {
             let target = self.target(pointees, &receivers);
             let is_apart =
                 |&other: &usize| found[other].2.as_ref().is_some_and(|others| self.are_apart(pointees, others));
-            Parameter { ty: *ty, target: Target { apart_from: (1..index).filter(is_apart).collect(), ..target } }
+            let mut apart_from: Vec<_> = (1..found.len()).filter(is_apart).collect();
+            let is_exclusive = target.hidden
+                && !target.may_be_below
+                && target.globals.as_ref().is_some_and(Vec::is_empty)
+                && apart_from.len() + 1 == found.iter().filter(|other| other.2.is_some()).count()
+                && !apart_from.contains(&index);
+            apart_from.retain(|&other| other < index);
+            Parameter { ty: *ty, target: Target { apart_from, is_exclusive, ..target } }
         });
         Sequence { signature: Signature { parameters: parameters.collect(), arguments, flagged }, callees }
     }
@@ -141,6 +167,7 @@ impl Analysis<'_, '_> {
             hidden: true,
             globals: Some(Vec::new()),
             apart_from: Vec::new(),
+            is_exclusive: false,
         };
         for &(object, pointee) in pointees {
             let object = within(object, pointee);

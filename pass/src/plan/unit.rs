@@ -5,6 +5,7 @@ use grafter_ir_model::body::Body;
 use grafter_ir_model::llvm::Value;
 
 use super::analysis::Analysis;
+use super::apart::Overlap;
 use super::cases::Notes;
 use super::code::{Code, Id};
 use super::logic::{Fact, Logic};
@@ -24,6 +25,8 @@ pub struct Unit<'a> {
     /// The original functions.
     pub functions: Vec<Value>,
     pub notes: Notes,
+    /// What a host must rule out before it runs.
+    pub overlaps: Vec<Overlap>,
 }
 
 /// Which nodes a unit is for.
@@ -53,10 +56,14 @@ impl<'a> Planner<'a, '_, '_> {
     pub(super) fn host_unit(&mut self, instance: InstanceId) -> Result<Unit<'a>, Refusal> {
         let (catalog, function) = (self.program.catalog, self.program.function(instance));
         let body = self.body(instance, &[])?;
-        let mut code = Code::new(Signature::of_host(body), true, catalog.module.int(1));
+        let passed = (0..body.function.parameters().len()).map(|index| self.program.plain_arguments(function, index));
+        let mut code = Code::new(Signature::of_host(body, &passed.collect::<Vec<_>>()), true, catalog.module.int(1));
         code.append(body, catalog.name_of(function), self.program.node_parameter(instance), 0);
+        let overlaps =
+            Analysis::new(&code, self.program, self.options, &mut self.clashes, self.steps).possible_overlaps();
+        overlaps.iter().for_each(|&[(a, _), (b, _)]| code.signature.parameters[b].target.apart_from.push(a));
         let planned = self.unit(code, vec![function], Nodes::Usual);
-        planned.map(|(unit, _)| unit).ok_or_else(|| self.refuse(Reason::TooLarge, instance, &[]))
+        planned.map(|(unit, _)| Unit { overlaps, ..unit }).ok_or_else(|| self.refuse(Reason::TooLarge, instance, &[]))
     }
 
     pub(super) fn add_units(&mut self, members: &[(InstanceId, i64)], sequence: &Sequence) -> Result<Units, Refusal> {
@@ -91,7 +98,7 @@ impl<'a> Planner<'a, '_, '_> {
         if code.statements.len() > limits::STATEMENTS {
             return None;
         }
-        let mut analysis = Analysis::new(&code, self.program, self.options, self.steps);
+        let mut analysis = Analysis::new(&code, self.program, self.options, &mut self.clashes, self.steps);
         analysis.number(Fact::TRUE);
         let null = analysis.null_case();
         let assumption = match (null, nodes) {
@@ -104,7 +111,8 @@ impl<'a> Planner<'a, '_, '_> {
         self.steps = steps;
         logic.facts.lift_limit();
         logic.conditions.lift_limit();
-        planned.map(|(schedule, notes)| (Unit { code, schedule, logic, assumption, functions, notes }, null.is_some()))
+        let (schedule, notes) = planned?;
+        Some((Unit { code, schedule, logic, assumption, functions, notes, overlaps: Vec::new() }, null.is_some()))
     }
 }
 

@@ -3,6 +3,7 @@
 use grafter_ir_model::{CalleeId, OrderedSet};
 
 use super::analysis::Analysis;
+use super::code::Id;
 use super::logic::{Condition, Fact};
 use super::schedule::{Group, Step, Variant};
 use crate::limits;
@@ -56,6 +57,18 @@ impl Analysis<'_, '_> {
         possible.map(|(when, flagged, _)| self.variant(group, when, all.clone(), flagged)).collect()
     }
 
+    /// Whether a call by itself is virtual, or leads to one, with so few classes that testing for each is faster.
+    pub fn gains_from_stub(&self, call: Id) -> bool {
+        let is_narrow = |id: CalleeId| {
+            let callee = self.program.callee(id);
+            let likely = callee.targets.iter().filter(|target| target.ty.is_some_and(|ty| self.program.is_likely(ty)));
+            callee.dispatches_on_node() && likely.count() <= limits::CHAIN_LENGTH
+        };
+        let (id, callee) = (self.callee_of(call), self.program.callee(self.callee_of(call)));
+        let leads_on = || callee.slot.is_none() && callee.node.is_some() && self.program.visits_of(id).any(is_narrow);
+        self.code.statements[call].statement.hazards.barrier.is_none() && (is_narrow(id) || leads_on())
+    }
+
     /// None if there are too many.
     fn active_sets(&mut self, active: &[Condition], known: Fact) -> Option<Vec<(Condition, Vec<usize>)>> {
         let mut sets = vec![(Condition::TRUE, Vec::new())];
@@ -87,6 +100,7 @@ impl Analysis<'_, '_> {
         let first = cleaning.next();
         let known = self.logic.meaning(when);
         let can_clean_up = !flagged || first.is_none_or(|first| self.logic.decide(known, first) == Some(true));
-        Variant { when, sequence: (slots.len() > 1 && can_clean_up).then(|| self.sequence(&calls, flagged)), slots }
+        let gains = slots.len() > 1 || self.gains_from_stub(calls[0][0].id);
+        Variant { when, sequence: (gains && can_clean_up).then(|| self.sequence(&calls, flagged)), slots }
     }
 }
