@@ -47,8 +47,7 @@ impl Records {
             let Some(record) = *seen.entry(ty).or_insert_with(|| Record::of(catalog, ty)) else { continue };
             records.by_type.insert(ty, record);
             // The base type may be only the first member of this type, so its size comes from its own last member.
-            let last = base.metadata_operands().into_iter().flatten().next_back().and_then(Value::as_int);
-            let size = last.map(|last| last + 1).filter(|&size| size <= record.size);
+            let size = Some(last_offset(base) + 1).filter(|&size| size <= record.size);
             records.by_base.extend(size.map(|size| (base, Record { size, ..record })));
         }
         records
@@ -89,6 +88,14 @@ fn selections(address: Value) -> impl Iterator<Item = Value> {
             && gep.gep_source_type().sequence().is_none_or(|(_, length)| length > 1)
     };
     std::iter::successors(Some(address).filter(selects), move |gep| Some(gep.operand(0)).filter(selects))
+}
+
+/// Where the last scalar of a `!tbaa` type starts. A scalar has its parent in place of a member.
+fn last_offset(ty: Value) -> i64 {
+    match ty.metadata_operands()[..] {
+        [_, .., Some(member), Some(offset)] => offset.as_int().map_or(0, |offset| offset + last_offset(member)),
+        _ => 0,
+    }
 }
 
 fn member_type(gep: Value) -> Option<Type> {
