@@ -10,6 +10,8 @@ fn main() {
     let llvm = Llvm::selected();
     println!("cargo::rerun-if-changed=shim");
     println!("cargo::rerun-if-changed=runtime");
+    // With lazy binding the library loads into the wrong LLVM far enough to say so.
+    println!("cargo::rustc-link-arg-cdylib=-Wl,-z,lazy");
     cc::Build::new()
         .cpp(true)
         .std("c++17")

@@ -101,7 +101,8 @@ bool grafter_tags_may_alias(Module *M, Value *A, Value *B) {
   static thread_local TargetLibraryInfoImpl Library{Triple(M->getTargetTriple())};
   TargetLibraryInfo Info(Library);
   AAResults Results(Info);
-  SimpleAAQueryInfo Query(Results);
+  // SimpleAAQueryInfo needs a vtable that other releases lack, so they could not load us far enough to be told so.
+  AAQueryInfo Query(Results, nullptr);
   return Types.alias(location(A), location(B), Query, nullptr) != AliasResult::NoAlias;
 }
 
