@@ -6,7 +6,7 @@
 // CHECK: weight 42
 //
 // RUN: loops() { %grafter cc -O2 -fno-unroll-loops -DPEER=$1 -S -emit-llvm %s -o - \
-// RUN:   | sed -n '/^define.*@grafter.fused/,/^}/p' | grep -c 'icmp eq i64'; }
+// RUN:   | sed -n '/^define.*@grafter.fused/,/^}/p' | grep -c 'br i1'; }
 // RUN: test $(loops i) -lt $(loops '(n->count-1-i)')
 
 #include <grafter.h>
