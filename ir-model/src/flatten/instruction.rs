@@ -171,7 +171,14 @@ impl Flattener<'_> {
             child.and_then(|field| field.child_class).map_or(0, |class| catalog.class(class).facts.size as i64);
         let may_be_null = callee.slot.is_none() || call.block() != call.block().function().entry();
         let child = child.map(|field| field.facts.name.clone());
-        Call { callee: id, pointees, child, child_size, may_be_null, may_be_tail: self.may_be_tail(call) }
+        Call {
+            callee: id,
+            pointees,
+            child,
+            child_size,
+            may_be_null,
+            may_be_tail: !(callee.slot.is_some() && is_combined(call, call)) && self.may_be_tail(call),
+        }
     }
 
     fn pointees(&self, argument: Value, extent: Span) -> Vec<Pointee> {
@@ -240,4 +247,15 @@ impl Flattener<'_> {
         let reached: OrderedSet<Block> = cfg::reachable([call.block()], onward);
         !is_in_loop && reached.iter().any(|block| block.terminator().is(Opcode::LLVMRet))
     }
+}
+
+/// Whether arithmetic on `value` surely follows a call. Only a direct call can then still become a loop.
+fn is_combined(value: Value, call: Value) -> bool {
+    use Opcode::*;
+    let mut users = value.users().into_iter().filter(|user| user.block() == call.block());
+    users.any(|user| match user.opcode() {
+        Some(LLVMAdd | LLVMSub | LLVMMul | LLVMXor | LLVMFAdd | LLVMFSub | LLVMFMul | LLVMFDiv) => true,
+        Some(LLVMExtractValue | LLVMTrunc | LLVMSExt | LLVMZExt | LLVMLShr | LLVMBitCast) => is_combined(user, call),
+        _ => false,
+    })
 }

@@ -72,9 +72,13 @@ pub fn emit(program: &Program, plan: &mut Plan, visits: Option<Value>) -> Vec<Fu
                 || prototype.declare("fused", unit.code.members.iter().map(|member| &*member.name), unit.functions[0]);
             functions.entry(id).or_insert_with(|| (declare(), prototype.clone()));
         }
+        let is_leaf = |unit: UnitId| plan.units[unit].code.statements.iter().all(|entry| entry.call().is_none());
         let model = plan.units[dispatch.arms[0].1].functions[0];
-        let stub =
-            stub::Stub { program, sequence, prototype: &prototype, model }.build(dispatch, |unit| functions[&unit].0);
+        let stub = stub::Stub { program, sequence, prototype: &prototype, model }.build(
+            dispatch,
+            |unit| functions[&unit].0,
+            is_leaf,
+        );
         shared.stubs.insert(sequence.clone(), (stub, prototype));
     }
     for (&id, (function, prototype)) in &functions {

@@ -37,7 +37,12 @@ impl Stub<'_, '_> {
         block
     }
 
-    pub fn build(&self, dispatch: &Dispatch, function_of: impl Fn(UnitId) -> Value) -> Value {
+    pub fn build(
+        &self,
+        dispatch: &Dispatch,
+        function_of: impl Fn(UnitId) -> Value,
+        is_leaf: impl Fn(UnitId) -> bool,
+    ) -> Value {
         let originals = self.originals();
         // Each call site predicts its own classes best, but a long chain at each is too much code for -Os.
         let is_shared = dispatch.arms.len() > 2 && self.model.has_attribute(Position::Function, "optsize");
@@ -72,8 +77,11 @@ impl Stub<'_, '_> {
         }
         let [likely, rare] = [false, true].map(|is_rare| {
             let arms = dispatch.arms.iter().filter_map(|&(ty, unit)| Some((ty?, unit)));
-            let arms = arms.filter(|&(ty, _)| self.program.is_likely(ty) != is_rare);
-            arms.map(|(ty, unit)| (self.address_point(&builder, ty), function_of(unit))).collect::<Vec<_>>()
+            let mut arms: Vec<_> = arms.filter(|&(ty, _)| self.program.is_likely(ty) != is_rare).collect();
+            // Most nodes of a tree are leaves, but most of a list are not its end.
+            let is_list = arms.len() == 2;
+            arms.sort_by_key(|&(_, unit)| is_leaf(unit) == is_list);
+            arms.into_iter().map(|(ty, unit)| (self.address_point(&builder, ty), function_of(unit))).collect::<Vec<_>>()
         });
         if likely.is_empty() && rare.is_empty() {
             self.prototype.forward(&builder, function_of(dispatch.arms[0].1));
