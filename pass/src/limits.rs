@@ -19,7 +19,7 @@ pub const REPEATS: usize = 8;
 /// Pairs of pointer parameters that one function tests for overlap.
 pub const OVERLAPS: usize = 10;
 /// Versions of one fused function, each for some values of a kind tag.
-pub const CASES: usize = 64;
+pub const CASES: usize = 256;
 /// Fused code as a multiple of the traversals' own, by default and when optimising for size.
 pub const GROWTH: [usize; 2] = [3, 2];
 /// Instructions of fused code that each such multiple allows at least.

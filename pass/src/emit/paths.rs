@@ -13,7 +13,7 @@ use crate::plan::logic::{Condition, Fact};
 
 /// Beyond these, paths are joined and facts forgotten, which costs only repeated tests.
 const OPEN_PATHS: usize = 48;
-const FACT_SIZE: usize = 64;
+const FACT_SIZE: usize = 400;
 
 #[derive(Clone, Copy)]
 pub struct Path {

@@ -27,6 +27,19 @@ pub struct Test {
     pub meaning: Fact,
 }
 
+/// Each of the first constants that a value is compared with gets a fact of its own.
+const FEW_CONSTANTS: usize = 4;
+
+/// Numbers the constants that one value is compared with. In binary, a wide `switch` keeps its formulas small.
+struct Code {
+    /// That the value is none of those numbered with earlier bits.
+    free: Fact,
+    bits: Vec<Fact>,
+    /// Patterns of these bits.
+    used: usize,
+    count: usize,
+}
+
 #[derive(Default)]
 pub struct Logic {
     pub tests: Vec<Test>,
@@ -34,8 +47,7 @@ pub struct Logic {
     pub facts: Diagram<OnValues>,
     meanings: Map<Condition, Fact>,
     equalities: Map<(Class, i64), Fact>,
-    /// That a value equals one of the constants met so far.
-    taken: Map<Class, Fact>,
+    codes: Map<Class, Code>,
     atoms: usize,
 }
 
@@ -55,11 +67,28 @@ impl Logic {
         if let Some(&known) = self.equalities.get(&(class, value)) {
             return known;
         }
-        let (atom, taken) = (self.new_fact(), self.taken.get(&class).copied().unwrap_or(Fact::FALSE));
-        let fact = self.facts.without(atom, taken);
-        self.taken.insert(class, self.facts.or(taken, atom));
+        let mut code =
+            self.codes.remove(&class).unwrap_or(Code { free: Fact::TRUE, bits: Vec::new(), used: 0, count: 0 });
+        // The last pattern of each set of bits is left for other values.
+        if code.used + 1 == 1 << code.bits.len() {
+            code.free = self.pattern(&code);
+            code.bits = (0..if code.count < FEW_CONSTANTS { 1 } else { 8 }).map(|_| self.new_fact()).collect();
+            code.used = 0;
+        }
+        let fact = self.pattern(&code);
+        self.codes.insert(class, Code { used: code.used + 1, count: code.count + 1, ..code });
         self.equalities.insert((class, value), fact);
         fact
+    }
+
+    /// That a value has the next unused pattern.
+    fn pattern(&mut self, code: &Code) -> Fact {
+        let bits = code.bits.iter().enumerate().rev();
+        let pattern = bits.fold(Fact::TRUE, |all, (place, &bit)| match code.used >> place & 1 {
+            0 => self.facts.and(all, bit),
+            _ => self.facts.without(all, bit),
+        });
+        self.facts.and(code.free, pattern)
     }
 
     /// The condition that `test` is made and succeeds.
@@ -104,5 +133,23 @@ impl Logic {
     /// The variables that a condition looks at.
     pub fn subjects(&self, condition: Condition) -> impl Iterator<Item = Var> {
         self.conditions.variables(condition).into_iter().map(|test| self.tests[test].subject)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::values::{Definition, Values};
+    use super::*;
+
+    #[test]
+    fn a_value_equals_at_most_one_constant_and_maybe_none() {
+        let (logic, class) = (&mut Logic::default(), Values::default().class(Definition::Parameter(0), 0));
+        let mut any = Fact::FALSE;
+        for constant in 0..600 {
+            let fact = logic.equality(class, constant);
+            assert!(fact != Fact::FALSE && logic.facts.excludes(any, fact), "{constant}");
+            any = logic.facts.or(any, fact);
+            assert_ne!(any, Fact::TRUE);
+        }
     }
 }
