@@ -64,24 +64,38 @@ const Family *familyOf(const Specialization *Class) {
 
 bool isNumber(QualType Type) { return Type->isArithmeticType() || Type->isEnumeralType() || Type->isNullPtrType(); }
 
+/// What a value may hold besides numbers and strings. Moving a vector, unlike a string, keeps pointers into it valid.
+struct Allowed {
+  bool Pointers, Vectors;
+};
+
+bool isPlain(const Specialization *Class, const Family &Kind, bool AllowPointers = true);
+
 /// Whether making, copying, converting and destroying a value runs no user code.
-bool isInert(ASTContext &Context, QualType Type, bool AllowPointers) {
+bool isInert(ASTContext &Context, QualType Type, Allowed Allow) {
   Type = Context.getBaseElementType(Type);
   if (Type.isVolatileQualified())
     return false;
-  if (isNumber(Type) || (AllowPointers && Type->isPointerType()))
+  if (isNumber(Type) || (Allow.Pointers && Type->isPointerType()))
     return true;
+  // A vector may hold its own holder, so its elements may hold no further vector unless they are one.
+  if (const Specialization *Inner = standardTemplate(Type); const Family *Kind = familyOf(Inner)) {
+    QualType Element = typeArgument(Inner, 0);
+    if (Kind->Kind == "vector")
+      return Allow.Vectors && isInert(Context, Element, {false, isStandard(Element, "vector")});
+    return Kind->Kind == "string" && isPlain(Inner, *Kind);
+  }
   const auto *Class = dyn_cast_or_null<CXXRecordDecl>(recordOf(Type));
   if (!Class || !Class->isCompleteDefinition() || Class->isDynamicClass())
     return false;
   for (const CXXBaseSpecifier &Base : Class->bases())
-    if (!isInert(Context, Base.getType(), AllowPointers))
+    if (!isInert(Context, Base.getType(), Allow))
       return false;
   bool Library = isStandard(Type, "pair") || (Class->isInStdNamespace() && Class->getName() == "__pair_base");
   return llvm::all_of(Class->decls(), [&](const Decl *Member) {
     if (const auto *Field = dyn_cast<FieldDecl>(Member)) {
       const Expr *Initializer = Field->getInClassInitializer();
-      return isInert(Context, Field->getType(), AllowPointers) &&
+      return isInert(Context, Field->getType(), Allow) &&
              (!Field->hasInClassInitializer() || (Initializer && Initializer->isEvaluatable(Context)));
     }
     const FunctionDecl *Method = Member->getAsFunction();
@@ -93,10 +107,10 @@ bool isInert(ASTContext &Context, QualType Type, bool AllowPointers) {
   });
 }
 
-bool isPlain(const Specialization *Class, const Family &Kind) {
+bool isPlain(const Specialization *Class, const Family &Kind, bool AllowPointers) {
   ASTContext &Context = Class->getASTContext();
   for (unsigned Index = 0; Index < Kind.Elements; ++Index)
-    if (!isInert(Context, typeArgument(Class, Index), /*AllowPointers=*/true))
+    if (!isInert(Context, typeArgument(Class, Index), {AllowPointers, /*Vectors=*/true}))
       return false;
   unsigned Policies = Class->getTemplateArgs().size() - 1;
   for (unsigned Index = Kind.Elements; Index < Policies; ++Index)
@@ -105,7 +119,7 @@ bool isPlain(const Specialization *Class, const Family &Kind) {
   // The user can overload comparisons of classes and enumerations.
   bool Compares = Policies > Kind.Elements || Kind.Name.ends_with("list");
   QualType Key = typeArgument(Class, 0);
-  return !Compares || Key->isBuiltinType() || Key->isPointerType();
+  return !Compares || Key->isBuiltinType() || Key->isPointerType() || isStandard(Key, "basic_string");
 }
 
 bool holdsNodes(const Specialization *Class, const Family &Kind, const RecordSet &Nodes) {
@@ -133,12 +147,13 @@ bool isSimpleParameter(const Specialization *Class, QualType Type) {
   ASTContext &Context = Class->getASTContext();
   if (isNumber(Type) || isStandard(Type.getNonReferenceType(), "allocator") || isOwnIterator(Class, Type))
     return true;
+  if (isStandard(Type, "initializer_list"))
+    return isInert(Context, typeArgument(standardTemplate(Type), 0), {/*Pointers=*/false, /*Vectors=*/true});
   if (!Type->isPointerType() && !Type->isReferenceType())
     return false;
-  const Specialization *Other = standardTemplate(Type->getPointeeType());
-  if (const Family *Kind = familyOf(Other))
-    return isPlain(Other, *Kind);
-  return isInert(Context, Type->getPointeeType(), /*AllowPointers=*/false);
+  QualType Pointee = Type->getPointeeType();
+  return Context.hasSameUnqualifiedType(Pointee, typeOf(Class)) ||
+         isInert(Context, Pointee, {/*Pointers=*/false, /*Vectors=*/Pointee.isConstQualified()});
 }
 
 /// Whether a string method of this name checks a position. The searches take one but never throw.
@@ -210,6 +225,7 @@ Array describeContainers(ASTContext &Context, const RecordSet &Nodes, Symbols &N
                                 {"size", Context.getTypeSizeInChars(typeOf(Class)).getQuantity()},
                                 {"holds_nodes", holdsNodes(Class, Kind, Nodes)},
                                 {"plain", isPlain(Class, Kind)},
+                                {"flat", isPlain(Class, Kind, /*AllowPointers=*/false)},
                                 {"methods", std::move(Methods)}});
     }
   }

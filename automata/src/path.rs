@@ -123,8 +123,19 @@ pub struct Path {
 }
 
 impl Path {
+    /// The same path, from a pointer that lies `by` bytes earlier in its root. None if it starts with a call or a chain.
+    pub fn shifted(&self, by: i64) -> Option<Path> {
+        let mut path = self.clone();
+        match (path.steps.first_mut(), &mut path.end) {
+            (Some(Step { slot: span, repeated: false, .. }), _)
+            | (None, End::Access(Access { extent: Extent::Bytes(span), .. })) => *span = span.shifted(by),
+            _ => return None,
+        }
+        Some(path)
+    }
+
     /// Two paths from one root, as they stand to each other when `self` belongs to a later round of a loop than
-    /// `earlier`. `in_step` tells whether two indices are equal within a round and never repeat between rounds.
+    /// `earlier`. `in_step` tells whether the first index is always further on than the second was in earlier rounds.
     ///
     /// None if they then lie under different children.
     pub fn in_later_round(&self, earlier: &Path, in_step: impl Fn(Index, Index) -> bool) -> Option<(Path, Path)> {

@@ -5,6 +5,8 @@
 #include "llvm/Analysis/Loads.h"
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/Analysis/InlineCost.h"
+#include "llvm/Analysis/OptimizationRemarkEmitter.h"
+#include "llvm/Analysis/ScalarEvolution.h"
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Analysis/TargetTransformInfo.h"
 #include "llvm/Bitcode/BitcodeReader.h"
@@ -17,14 +19,17 @@
 #include "llvm/IR/PassInstrumentation.h"
 #include "llvm/Linker/Linker.h"
 #include "llvm/Transforms/Scalar/DCE.h"
+#include "llvm/Transforms/Scalar/EarlyCSE.h"
 #include "llvm/Transforms/Scalar/InstSimplifyPass.h"
 #include "llvm/Transforms/Scalar/SROA.h"
 #include "llvm/Transforms/Scalar/SimplifyCFG.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Local.h"
+#include "llvm/Transforms/Utils/LoopSimplify.h"
 #include "llvm/Transforms/Utils/LoopUtils.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 #include "llvm/Transforms/Utils/PromoteMemToReg.h"
+#include "llvm/Transforms/Utils/UnrollLoop.h"
 
 using namespace llvm;
 
@@ -116,6 +121,37 @@ void grafter_simplify(Function *F) {
   run(*F, SROAPass(SROAOptions::ModifyCFG), InstSimplifyPass(), SimplifyCFGPass());
   chooseValues(*F);
   run(*F, DCEPass());
+}
+
+void grafter_merge_loads(Function *F) { run(*F, EarlyCSEPass()); }
+
+// Unrolls the innermost loops that hold one of these instructions, if they make at most Rounds rounds.
+bool grafter_unroll(Function *F, Instruction **Inside, size_t Count, unsigned Rounds) {
+  DominatorTree Dominators(*F);
+  LoopInfo Loops(Dominators);
+  AssumptionCache Assumptions(*F);
+  TargetLibraryInfoImpl Known{Triple(F->getParent()->getTargetTriple())};
+  TargetLibraryInfo Library(Known);
+  TargetTransformInfo Target(F->getDataLayout());
+  OptimizationRemarkEmitter Remarks(F, nullptr);
+  ScalarEvolution Evolution(*F, Library, Assumptions, Dominators, Loops);
+  SmallSetVector<Loop *, 4> Wanted;
+  for (Instruction *I : ArrayRef(Inside, Count))
+    if (Loop *L = Loops.getLoopFor(I->getParent()); L && L->isInnermost())
+      Wanted.insert(L);
+  bool Changed = false;
+  for (Loop *L : Wanted) {
+    // The test at the top runs once more than the body.
+    UnrollLoopOptions Options{};
+    Options.Count = Evolution.getSmallConstantMaxTripCount(L);
+    if (Options.Count == 0 || Options.Count > Rounds + 1)
+      continue;
+    simplifyLoop(L, &Dominators, &Loops, &Evolution, &Assumptions, nullptr, false);
+    formLCSSARecursively(*L->getOutermostLoop(), Dominators, &Loops, &Evolution);
+    UnrollLoop(L, Options, &Loops, &Evolution, &Dominators, &Assumptions, &Target, &Remarks, false);
+    Changed = true;
+  }
+  return Changed;
 }
 
 void grafter_close_loops(Function *F) {
@@ -223,6 +259,7 @@ Value *grafter_insert_copy(IRBuilder<> *Builder, Instruction *Source) {
   Instruction *Copy = Builder->Insert(Source->clone());
   Copy->setDebugLoc(Builder->getCurrentDebugLocation());
   Copy->setMetadata(LLVMContext::MD_loop, nullptr);
+  Copy->setMetadata("grafter.note", nullptr);
   return Copy;
 }
 

@@ -73,6 +73,10 @@ pub enum Operation {
     ExactQuotient(i64),
     /// A comparison. The key says which, as for a function.
     Compare(Comparison, [Operand; 2], Key),
+    /// The second operand if the first is true, and otherwise the third. One of them is a null pointer.
+    OrNull,
+    /// A load, with a key as for a function.
+    Load(Key),
     /// A function of the operands and of the memory in the footprint.
     Function(Key),
     /// Anything else.
@@ -87,6 +91,11 @@ pub type Key = (Type, Vec<i64>);
 pub enum Induction {
     /// It grows by a constant.
     Step(i64),
+    /// It has few bits and grows by one, but only while it is below a bound that it can hold.
+    Bounded {
+        /// Whether the bound keeps it below its sign bit.
+        is_natural: bool,
+    },
     /// It follows the child pointer at this offset, whose loads have this footprint.
     Chain(i64, Footprint),
     /// In some other way.
@@ -100,6 +109,8 @@ pub struct Call {
     pub callee: CalleeId,
     /// For each argument, what it may point to, if the callee follows it.
     pub pointees: Vec<Vec<Pointee>>,
+    /// The same for the pointers that the callee finds through an argument, by the argument and their offset from it.
+    pub links: Vec<((usize, i64), Vec<Pointee>)>,
     /// The child field that is visited, for people.
     pub child: Option<String>,
     /// The size of the class that the field is declared to hold, or 0.
@@ -223,6 +234,8 @@ pub struct Body {
     pub variables: Vec<Declaration>,
     /// The variable of each argument and instruction.
     pub values: Map<Value, Variable>,
+    /// The indices that stand for an element of an earlier round, each with the index that named it then.
+    pub trailing: Map<Variable, Variable>,
     /// The fixed-size allocas.
     pub locals: Vec<Value>,
     /// What is known of each [`Root::Local`].

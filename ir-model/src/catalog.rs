@@ -81,6 +81,7 @@ pub struct ContainerMethod {
     pub size: i64,
     pub holds_nodes: bool,
     pub plain: bool,
+    pub flat: bool,
     pub facts: Method,
 }
 
@@ -210,10 +211,10 @@ impl Catalog {
             self.functions.push(Function { name, class: class(&facts.class), node: facts.traversal, effects });
         }
         for container in &unit.description.containers {
-            let description::Container { kind, size, holds_nodes, plain, .. } = *container;
+            let description::Container { kind, size, holds_nodes, plain, flat, .. } = *container;
             for facts in &container.methods {
                 if let Some(function) = resolve(&facts.symbol) {
-                    let method = ContainerMethod { kind, size, holds_nodes, plain, facts: facts.clone() };
+                    let method = ContainerMethod { kind, size, holds_nodes, plain, flat, facts: facts.clone() };
                     self.containers.entry(function).or_insert(method).holds_nodes |= holds_nodes;
                 }
             }
@@ -395,6 +396,24 @@ impl Catalog {
     /// Whether every pointer to a node, of whatever class, points at the start of its object.
     pub(crate) fn has_single_inheritance(&self) -> bool {
         self.classes.values().all(|class| class.bases.len() <= 1 && class.vptrs.len() <= 1)
+    }
+
+    /// The same for the classes that derive from the one with this `type_info` symbol.
+    pub(crate) fn starts_all_derived(&self, type_info: &str) -> bool {
+        let is_named = |class: &Class| class.facts.id.get(4..) == type_info.get(4..);
+        let family = self.classes.values().filter(|class| class.ancestors.iter().any(|&id| is_named(self.class(id))));
+        let mut family = family.peekable();
+        family.peek().is_some() && family.all(|class| class.bases.len() <= 1 && class.vptrs.len() <= 1)
+    }
+
+    /// The class that a function constructs, if its name says so.
+    pub(crate) fn type_constructed_by(&self, function: Value) -> Option<DynamicType> {
+        let name = Some(function.name()).filter(|symbol| symbol.contains("C1") || symbol.contains("C2"))?;
+        let name = demangle(&name);
+        let (path, last) = name.rsplit_once("::")?;
+        let mut named = self.classes.values().filter(|class| class.facts.name == path);
+        let class = named.next().filter(|class| class.facts.identifier == last && named.next().is_none())?;
+        self.type_of_vtable(class.vtable?)
     }
 
     /// Whether some child field satisfies `test`.

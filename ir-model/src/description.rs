@@ -201,6 +201,9 @@ pub struct Container {
     /// Whether its methods run no user code and follow no pointer in an element.
     #[serde(default)]
     pub plain: bool,
+    /// Whether it is plain and its elements hold no pointer of the user's.
+    #[serde(default)]
+    pub flat: bool,
     /// The non-static methods that the unit uses.
     pub methods: Vec<Method>,
 }

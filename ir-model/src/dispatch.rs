@@ -50,18 +50,22 @@ pub fn known_type(
     catalog.sibling_type(given.or_else(|| constructed_type(catalog, object, user))?, offset)
 }
 
-/// The class of an object that this function constructs.
+/// The class of a global object, or of one that this function constructs.
 fn constructed_type(catalog: &Catalog, object: Value, user: Value) -> Option<DynamicType> {
-    let size = if object.is(Opcode::LLVMAlloca) {
-        catalog.module.size(object.allocated_type())?
+    let is_whole = |ty: &DynamicType, size: Option<i64>| Some(catalog.class(ty.class).facts.size as i64) == size;
+    let size = if object.is_variable() {
+        // Its constructor has run at compile time, so only its own destructor sees it with another class.
+        let ty = initial_type(catalog, object);
+        return ty.filter(|ty| is_whole(ty, catalog.module.size(object.value_type())));
+    } else if object.is(Opcode::LLVMAlloca) {
+        catalog.module.size(object.allocated_type())
     } else if object.is_call() && object.called_value().name() == "_Znwm" {
-        object.operand(0).as_int()?
+        object.operand(0).as_int()
     } else {
         return None;
     };
-    let stores: Vec<_> = (object.users().into_iter())
-        .filter_map(|store| Some((store, initial_vtable(catalog, store, object)?)))
-        .collect();
+    let stores: Vec<_> =
+        object.users().into_iter().filter_map(|store| Some((store, given_type(catalog, store, object)?))).collect();
     if stores.is_empty() || object.users().into_iter().any(|call| may_reuse(catalog, call, object)) {
         return None;
     }
@@ -72,11 +76,10 @@ fn constructed_type(catalog: &Catalog, object: Value, user: Value) -> Option<Dyn
         let all = block.instructions().into_iter().take_while(|&instruction| instruction != user);
         all.collect::<Vec<_>>().into_iter().rev()
     });
-    let vtable = before.into_iter().find_map(|at| stores.iter().find(|(store, _)| *store == at))?.1;
-    let ty = catalog.type_of_vtable(vtable)?;
+    let ty = before.into_iter().find_map(|at| stores.iter().find(|(store, _)| *store == at))?.1?;
     // Storage that is reused for objects of several classes has no one class.
-    let is_base = |vtable| catalog.type_of_vtable(vtable).is_none_or(|base| catalog.derives(ty.class, base.class));
-    (catalog.class(ty.class).facts.size == size as u64 && stores.iter().all(|&(_, other)| is_base(other))).then_some(ty)
+    let is_base = |other: Option<DynamicType>| other.is_none_or(|base| catalog.derives(ty.class, base.class));
+    (is_whole(&ty, size) && stores.iter().all(|&(_, other)| is_base(other))).then_some(ty)
 }
 
 /// Whether a call takes `object` as mere storage, in which it could make an object of another class.
@@ -92,17 +95,26 @@ fn may_reuse(catalog: &Catalog, call: Value, object: Value) -> bool {
         && call.arguments().into_iter().enumerate().any(is_bare)
 }
 
-/// The vtable that an instruction gives `object`: by a store, or by copying a constant into it.
-fn initial_vtable(catalog: &Catalog, instruction: Value, object: Value) -> Option<Value> {
+/// The class that an instruction gives `object`, if it gives it one: by a store, by copying a constant into it, or by
+/// a constructor. The class may be one that is not described.
+fn given_type(catalog: &Catalog, instruction: Value, object: Value) -> Option<Option<DynamicType>> {
     if instruction.is(Opcode::LLVMStore) {
-        return stored_vtable(instruction).filter(|_| instruction.operand(1) == object);
+        let vtable = stored_vtable(instruction).filter(|_| instruction.operand(1) == object)?;
+        return Some(catalog.type_of_vtable(vtable));
     }
-    let is_copy = instruction.is_call() && instruction.called_value().name().starts_with("llvm.memcpy");
-    let source = Some(instruction).filter(|_| is_copy && instruction.operand(0) == object)?.operand(1);
-    let mut first = Some(source).filter(|source| source.is_variable() && source.is_read_only())?.initializer()?;
+    let callee = Some(instruction).filter(|call| call.is_call() && call.operand(0) == object)?.called_function()?;
+    if !callee.name().starts_with("llvm.memcpy") {
+        return catalog.type_constructed_by(callee).map(Some);
+    }
+    let source = Some(instruction.operand(1)).filter(|source| source.is_variable() && source.is_read_only())?;
+    initial_type(catalog, source).map(Some)
+}
+
+/// The class whose vptr a variable starts with.
+fn initial_type(catalog: &Catalog, variable: Value) -> Option<DynamicType> {
+    let mut first = variable.initializer().filter(|_| variable.has_final_initializer())?;
     while first.ty().members().is_some() {
         first = *first.operands().first()?;
     }
-    let table = Some(first).filter(|first| first.ty().is_pointer())?.underlying_object();
-    catalog.type_of_vtable(table).map(|_| table)
+    catalog.type_of_vtable(Some(first).filter(|first| first.ty().is_pointer())?.underlying_object())
 }

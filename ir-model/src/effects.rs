@@ -19,6 +19,8 @@ pub enum Datum {
     Typed(Option<Value>),
     /// The same, inside a struct that holds no node.
     Member(Option<Value>, Record),
+    /// The bytes that hold a bit-field.
+    BitField,
     /// A container object itself.
     Container,
     /// A container's storage, or owned data.

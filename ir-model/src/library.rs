@@ -1,8 +1,8 @@
 //! The effects of standard-library and runtime functions.
 
-use crate::catalog::{Catalog, ContainerMethod};
+use crate::catalog::{Catalog, ContainerMethod, this_index};
 use crate::description::ContainerKind;
-use crate::llvm::{Linkage, Value, demangle};
+use crate::llvm::{Linkage, Position, Value, demangle};
 
 /// What a library function does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,8 +56,21 @@ pub enum Library {
     Container {
         writes: bool,
         writes_arguments: bool,
+        handover: Handover,
         size: i64,
     },
+    /// Makes a string of a number.
+    Text,
+    /// Reads a number from text, and may set `errno`.
+    Parse,
+}
+
+/// What becomes of the storage of a second container, which is a method's last argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Handover {
+    None,
+    Taken,
+    Swapped,
 }
 
 /// Hidden state, by its name in remarks.
@@ -72,7 +85,8 @@ const MATH: &str = "acos acosh asin asinh atan atan2 atanh cbrt ceil copysign co
 const INTEGER: &str = "abs labs llabs div ldiv lldiv isalnum isalpha isblank iscntrl isdigit isgraph islower isprint \
     ispunct isspace isupper isxdigit tolower toupper __muldc3 __mulsc3 __divdc3 __divsc3";
 const READ: &str = "memcmp bcmp memchr strlen strnlen strcmp strncmp strcasecmp strchr strrchr strstr strspn strcspn \
-    atoi atol _ZSt11_Hash_bytesPKvmm _ZSt18_Rb_tree_incrementPKSt18_Rb_tree_node_base \
+    atoi atol atoll atof strncasecmp strpbrk memrchr wcslen wmemcmp wmemchr _ZNSt3__113__hash_memoryEPKvm \
+    _ZSt11_Hash_bytesPKvmm _ZSt18_Rb_tree_incrementPKSt18_Rb_tree_node_base \
     _ZSt18_Rb_tree_incrementPSt18_Rb_tree_node_base _ZSt18_Rb_tree_decrementPKSt18_Rb_tree_node_base \
     _ZSt18_Rb_tree_decrementPSt18_Rb_tree_node_base";
 const ABORT: &str = "abort __assert_fail __assert __assert2 __stack_chk_fail __cxa_pure_virtual _ZSt9terminatev \
@@ -87,7 +101,7 @@ fn among(list: &str, name: &str) -> bool {
 /// What a function does, if the table knows it.
 pub fn lookup(catalog: &Catalog, function: Value) -> Option<Library> {
     if let Some(method) = catalog.container_method(function) {
-        return container_method(method).or_else(|| by_name(&function.name()));
+        return container_method(method, method.facts.positional).or_else(|| by_name(&function.name()));
     }
     // A program may define a function of its own under a library's name. Libraries define theirs inline.
     let is_inline =
@@ -101,11 +115,47 @@ pub fn lookup(catalog: &Catalog, function: Value) -> Option<Library> {
     (function.parameters().len() >= entry.arguments() && !is_namesake).then_some(entry)
 }
 
+/// The same for one call, whose arguments may rule out a failure.
+pub fn lookup_call(catalog: &Catalog, call: Value) -> Option<Library> {
+    let function = call.called_function()?;
+    let Some(method) = catalog.container_method(function).filter(|method| method.facts.positional) else {
+        return lookup(catalog, function);
+    };
+    // Every string has a position 0. A number after a second string may be a position in that.
+    let (first, arguments) = (this_index(call) + 1, call.arguments());
+    let is_string = |index| call.has_attribute(Position::Parameter(index), "dereferenceable");
+    let is_at_start = !matches!(method.facts.name.as_str(), "at" | "copy")
+        && arguments.get(first).is_some_and(|position| position.as_int() == Some(0))
+        && !(first..arguments.len() - 1).any(is_string);
+    container_method(method, !is_at_start)
+}
+
+/// Whether a function is one by which the C++ library throws when a check fails.
+pub fn is_failed_check(function: Value) -> bool {
+    function.name().contains("__throw_") && by_name(&function.name()) == Some(Library::Leave)
+}
+
+/// Whether a function moves an iterator of a linked container, so that the pointers it follows stay in the storage.
+pub fn steps_iterator(function: Value) -> bool {
+    const ITERATORS: &str = "_List_iterator _List_const_iterator _Fwd_list_iterator _Fwd_list_const_iterator \
+        _Node_iterator _Node_const_iterator __list_iterator __list_const_iterator __forward_list_iterator \
+        __forward_list_const_iterator __hash_iterator __hash_const_iterator __tree_iterator __tree_const_iterator";
+    let symbol = function.name();
+    if !symbol.starts_with("_ZNSt") || !symbol.contains("_iterator") {
+        return false;
+    }
+    let name = demangle(&symbol);
+    let class = name.split('<').next().and_then(|path| path.rsplit("::").next());
+    let method = name.rsplit("::").next().and_then(|last| last.split('[').next());
+    class.is_some_and(|class| among(ITERATORS, class)) && matches!(method, Some("operator++" | "operator--"))
+}
+
 impl Library {
     fn arguments(self) -> usize {
         match self {
             Library::Copy | Library::Fill => 3,
-            Library::Reallocate | Library::Free | Library::Identity | Library::DynamicCast => 1,
+            Library::Text | Library::Parse | Library::DynamicCast => 2,
+            Library::Reallocate | Library::Free | Library::Identity => 1,
             Library::Write(last) | Library::Format(last) => last + 1,
             Library::Print { stream, format } => stream.max(format).map_or(0, |last| last + 1),
             _ => 0,
@@ -127,6 +177,10 @@ fn by_name(name: &str) -> Option<Library> {
         "memset" => Library::Fill,
         "strcpy" | "strncpy" | "strcat" | "strncat" => Library::Write(0),
         "frexp" | "frexpf" | "modf" | "modff" => Library::Write(1),
+        "strtol" | "strtoul" | "strtoll" | "strtoull" | "strtod" | "strtof" => Library::Parse,
+        "__isoc23_strtol" | "__isoc23_strtoul" | "__isoc23_strtoll" | "__isoc23_strtoull" => Library::Parse,
+        _ if starts(&["_ZNSt3__19to_stringE"]) => Library::Text,
+        _ if starts(&["_ZNSt3__16__sortIRNS_6__lessI"]) => Library::Write(0),
         "printf" => print(None, Some(0)),
         "fprintf" => print(Some(0), Some(1)),
         "puts" | "putchar" => print(None, None),
@@ -170,25 +224,33 @@ fn standard_failure(name: &str) -> Option<Library> {
     }
 }
 
-/// Vectors and smart pointers are analysed from their bodies. Strings keep their bodies in the library, and the other
-/// containers link their storage by pointers that the analysis would take for the user's.
-fn container_method(method: &ContainerMethod) -> Option<Library> {
+/// Smart pointers, and the methods that only look at a vector, are analysed from their bodies, since those say which
+/// element is meant. Strings keep their bodies in the library, and the other containers link their storage by pointers
+/// that the analysis would take for the user's.
+fn container_method(method: &ContainerMethod, checks_position: bool) -> Option<Library> {
     const LOOK: &str = "begin end cbegin cend rbegin rend front back data find count contains lower_bound upper_bound \
         size empty";
-    const CHANGE: &str = "operator[] insert insert_or_assign emplace try_emplace emplace_back emplace_front erase clear \
-        push_back push_front pop_back pop_front reserve destructor";
+    const CHANGE: &str = "insert insert_or_assign emplace emplace_hint try_emplace emplace_back emplace_front erase \
+        clear push_back push_front pop_back pop_front assign resize reserve shrink_to_fit destructor";
+    const REPLACE: &str = "constructor operator= swap";
     let (facts, name) = (&method.facts, method.facts.name.as_str());
+    let handover = match name {
+        _ if method.kind == ContainerKind::String || !among(REPLACE, name) || !facts.writes_arguments => Handover::None,
+        "swap" => Handover::Swapped,
+        _ => Handover::Taken,
+    };
+    let changes = among(CHANGE, name) || among(REPLACE, name);
     let writes = match method.kind {
-        ContainerKind::Vector | ContainerKind::UniquePtr => return None,
-        _ if name == "at" || facts.positional => return Some(Library::Leave),
+        ContainerKind::UniquePtr => return None,
+        ContainerKind::Vector if !method.flat || !changes => return None,
+        _ if name == "at" || checks_position => return Some(Library::Leave),
         _ if !method.plain || !facts.simple || method.holds_nodes => return None,
         ContainerKind::String => !facts.is_const && !among(LOOK, name) && name != "operator[]",
         ContainerKind::Linked if among(LOOK, name) => false,
-        // A move or swap would hand storage to another container.
-        ContainerKind::Linked if among(CHANGE, name) || name == "constructor" && !facts.writes_arguments => true,
-        ContainerKind::Linked => return None,
+        ContainerKind::Linked if !changes && name != "operator[]" => return None,
+        ContainerKind::Linked | ContainerKind::Vector => true,
     };
-    Some(Library::Container { writes, writes_arguments: facts.writes_arguments, size: method.size })
+    Some(Library::Container { writes, writes_arguments: facts.writes_arguments, handover, size: method.size })
 }
 
 /// Whether a format may make `printf` write through an argument.

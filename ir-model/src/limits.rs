@@ -8,6 +8,8 @@ pub const HELPER_SIZE: usize = 80;
 pub const WRAPPER_SIZE: usize = 1_500;
 /// Helpers inlined into one another.
 pub const INLINE_DEPTH: usize = 24;
+/// Rounds of a loop over a local list of nodes that is unrolled.
+pub const UNROLLED_ROUNDS: u32 = 8;
 /// Rounds of resolving and inlining calls that a traversal makes on its own node.
 pub const SPECIALISE_ROUNDS: usize = 6;
 /// Levels of callers that are searched for what a pointer parameter points to.

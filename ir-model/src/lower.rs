@@ -18,6 +18,8 @@ pub enum Root {
     Node,
     /// What another parameter points to.
     Parameter(usize),
+    /// What the pointer at this offset from a parameter points to, at any time.
+    Link(usize, i64),
     /// A global variable.
     Global(Value),
     /// A local variable, or what one call of an allocator returns.
@@ -112,7 +114,7 @@ impl View<'_> {
     pub fn root(&self, place: &Place) -> Option<Root> {
         Some(match place.origin {
             Origin::Constant => return None,
-            _ if place.has_link() => Root::Unknown,
+            _ if place.has_link() => link_root(place).unwrap_or(Root::Unknown),
             Origin::Parameter(index) if Some(index) == self.node => Root::Node,
             Origin::Parameter(index) => Root::Parameter(index),
             Origin::Global(global) => Root::Global(global),
@@ -152,6 +154,7 @@ impl View<'_> {
             (Datum::Storage, ..) => Kind::Buffer,
             (_, Some(field), None) => Kind::Field(field),
             (Datum::Container, ..) => Kind::Container,
+            (Datum::BitField, ..) => Kind::BitField,
             (Datum::DataFields, ..) => Kind::DataFields,
             // A short string keeps its text inside itself.
             (Datum::Member(_, record), ..) if place.at.holder.is_none() => Kind::Member(record),
@@ -182,6 +185,15 @@ impl View<'_> {
             _ => Span::ALL,
         }
     }
+}
+
+/// The root of a place in what a context points to, or in the storage of that.
+fn link_root(place: &Place) -> Option<Root> {
+    let (Origin::Parameter(index), [link, rest @ ..]) = (place.origin, &place.hops[..]) else { return None };
+    let Offset::Exact(offset) = link.from.offset else { return None };
+    let is_storage = |hop: &crate::place::Hop| matches!(hop.holder(), Some(Holder::Container { .. }));
+    (link.holder().is_none() && rest.iter().all(is_storage) && !(place.below && rest.is_empty()))
+        .then_some(Root::Link(index, offset))
 }
 
 impl Accesses {
@@ -215,7 +227,17 @@ impl Accesses {
         index: impl Fn(Value) -> Option<Index>,
     ) -> Vec<(Root, Path)> {
         let (catalog, place) = (view.catalog, &effect.place);
-        let Some(root) = view.root(place) else { return Vec::new() };
+        let root = match (view.root(place), effect.action) {
+            (None, _) => return Vec::new(),
+            (Some(Root::Link(..)), Action::Visit(_)) => Root::Unknown,
+            // The pointer may move within its object, so offsets from it say nothing.
+            (Some(root @ Root::Link(..)), Action::Touch { mode, size, datum }) => {
+                let access =
+                    Access { extent: Extent::Subtree, mode, tag: self.tags.id(view.tag(place, size, datum)), site };
+                return vec![(root, Path { steps: Vec::new(), end: End::Access(access) })];
+            }
+            (Some(root), _) => root,
+        };
         let step = |hop: &crate::place::Hop| Step {
             slot: hop.slot(catalog),
             repeated: hop.repeated,

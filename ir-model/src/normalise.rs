@@ -3,7 +3,7 @@
 use crate::catalog::{Catalog, DynamicType, FieldId, Overrider, VirtualSlot, this_index};
 use crate::description::{ContainerKind, Node};
 use crate::llvm::{Builder, Linkage, Opcode, Position, Value};
-use crate::{Map, OrderedMap, OrderedSet, dispatch, library, limits, marks, metadata};
+use crate::{Map, OrderedMap, OrderedSet, dispatch, library, limits, marks, metadata, notes, sums};
 
 /// What a marker function says of the address that passes through it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,10 +49,12 @@ impl Normaliser {
         }
         let copy = self.copy(source);
         self.convert_marks(catalog, copy, unit);
+        notes::note_bit_fields(catalog.module, copy);
         self.depth += 1;
         self.inline_helpers(catalog, copy);
         self.depth -= 1;
         let result = self.tidy(catalog, copy).then_some(copy);
+        notes::note_storage_links(catalog.module, function, copy);
         self.copies.insert(function, result);
         result
     }
@@ -191,7 +193,9 @@ impl Normaliser {
         let limit = match catalog.container_method(callee) {
             _ if calls_traversal(catalog, body) => limits::WRAPPER_SIZE,
             // Growing a container is better left as one statement.
-            Some(method) if method.kind != ContainerKind::UniquePtr && !method.facts.is_const => {
+            Some(method)
+                if method.kind != ContainerKind::UniquePtr && !method.facts.is_const && method.facts.name != "at" =>
+            {
                 limits::HELPER_SIZE / 5
             }
             _ => limits::HELPER_SIZE,
@@ -229,7 +233,30 @@ impl Normaliser {
         while self.drop_obstacles(catalog, copy) {
             copy.simplify();
         }
+        if Self::unroll_lists(catalog, copy) {
+            copy.simplify();
+        }
+        // Merging loads hides that two passes read the same, so it is kept for where it may remove a barrier.
+        if copy.calls().into_iter().filter_map(Value::called_function).any(library::is_failed_check) {
+            copy.merge_loads();
+            copy.simplify();
+        }
+        sums::isolate_counters(catalog.module, copy, |value| self.marker(value).is_some());
         copy.instructions().len() <= limits::BODY_SIZE
+    }
+
+    /// Unrolls loops that visit the nodes in a local array, as `for (Node *child : {left, right})` does.
+    fn unroll_lists(catalog: &Catalog, copy: Value) -> bool {
+        let is_listed = |node: &Value| {
+            let slot = Some(*node).filter(|node| node.is(Opcode::LLVMLoad)).map(|load| load.operand(0));
+            let cursor = slot.map(Value::underlying_object);
+            let starts = cursor.map(|at| if at.is(Opcode::LLVMPHI) { at.operands() } else { vec![at] });
+            starts.into_iter().flatten().any(|start| start.underlying_object().is(Opcode::LLVMAlloca))
+        };
+        let visits = copy.calls().into_iter().filter(|&call| is_traversal_call(catalog, call));
+        let nodes = visits.flat_map(Value::arguments).filter(|argument| argument.ty().is_pointer());
+        let loads: Vec<_> = nodes.filter(is_listed).collect();
+        !loads.is_empty() && copy.unroll(&loads, limits::UNROLLED_ROUNDS)
     }
 
     fn drop_obstacles(&self, catalog: &Catalog, copy: Value) -> bool {
@@ -259,7 +286,14 @@ impl Normaliser {
                 self.marker(instruction),
                 Some(Marker::Container { kind: Some(ContainerKind::UniquePtr), .. })
             ) && instruction.operand(0).underlying_object().is(Opcode::LLVMAlloca);
-            if is_local_pointer || name.ends_with(".invariant.group.p0") {
+            let is_repeated = self.marker(instruction).is_some_and(|marker| {
+                matches!(marker, Marker::Container { .. }) && self.marker(instruction.operand(0)) == Some(marker)
+            });
+            if is_local_pointer
+                || is_repeated
+                || name.ends_with(".invariant.group.p0")
+                || name.starts_with("llvm.expect.")
+            {
                 marks::erase(instruction);
                 changed = true;
             } else if CLAIMS.iter().any(|claim| name.starts_with(claim)) {

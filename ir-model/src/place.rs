@@ -356,6 +356,13 @@ impl Place {
         if place.element_size(catalog).is_some() { place.reindexed(Some(phi)) } else { place }
     }
 
+    /// The same, for a phi that holds the element of an earlier round.
+    pub fn trailed_by(self, phi: Value) -> Place {
+        let mut place = self.without_indices();
+        place.hops.last_mut().into_iter().for_each(|hop| hop.index = Some(phi));
+        place
+    }
+
     pub fn marked(&self, catalog: &Catalog, marker: Marker, pointer: Value) -> Place {
         let mut place = self.clone();
         let (holder, size) = match marker {

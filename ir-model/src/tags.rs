@@ -23,6 +23,8 @@ pub enum Kind {
     Owned,
     /// A container object itself.
     Container,
+    /// The bytes that hold a bit-field.
+    BitField,
     /// Any field of a node but a child.
     DataFields,
     /// The fields that an unseen subclass adds.
@@ -99,7 +101,7 @@ fn excludes(catalog: &Catalog, a: Tag, b: Tag) -> bool {
             let is_smaller = field.facts.size.is_some_and(|size| size < record.size);
             is_smaller && (!record.has_table || field.class.is_some_and(has_vtable))
         }
-        (Kind::Field(field), Kind::Container) => !catalog.field(field).facts.aggregate,
+        (Kind::Field(field), Kind::Container | Kind::BitField) => !catalog.field(field).facts.aggregate,
         (Kind::Field(field), Kind::DataFields) => catalog.field(field).facts.child.is_some(),
         _ => false,
     }

@@ -8,7 +8,7 @@ use crate::effects::{Action, Datum, Effect, Site, Size};
 use crate::library::Library;
 use crate::llvm::{Block, Opcode, Value};
 use crate::lower::{Footprint, Pointee, Root};
-use crate::place::{Offset, Origin, Place};
+use crate::place::{Offset, Origin, Place, Places};
 use crate::program::{CalleeId, Resolved};
 use crate::{OrderedSet, cfg, dispatch, tags};
 
@@ -58,7 +58,7 @@ impl Flattener<'_> {
         let mut footprint = Footprint::default();
         for (&instruction, effects) in instructions.iter().filter_map(|at| Some((at, flow.effects.get(at)?))) {
             for (effect, &site) in &effects.accesses {
-                for place in flow.tangles.names(catalog, &effect.place) {
+                for place in flow.tangles.names_in(catalog, instruction, &effect.place) {
                     self.add_slot_reads(&mut footprint, &place, site);
                     self.add_effect(&mut footprint, &Effect { place, action: effect.action }, site, Some(instruction));
                 }
@@ -150,7 +150,11 @@ impl Flattener<'_> {
     fn note_object(&mut self, root: Root) {
         if let Root::Local(object) = root {
             let (catalog, escaped) = (self.view.catalog, self.flow.escaped.contains(&object));
-            let plain = || object.is(Opcode::LLVMAlloca) && catalog.is_plain(object.allocated_type());
+            let flow = self.flow;
+            let plain = || match object.is(Opcode::LLVMAlloca) {
+                true => catalog.is_plain(object.allocated_type()),
+                false => flow.plain_blocks.contains(&object),
+            };
             self.body.objects.entry(object).or_insert_with(|| Object { escaped, plain: plain() });
         }
     }
@@ -160,10 +164,15 @@ impl Flattener<'_> {
         let pointees = call.arguments().into_iter().enumerate().map(|(index, argument)| {
             let extent =
                 if Some(index) == callee.node { Some(Span::ALL) } else { callee.extent(self.view.catalog, index) };
-            extent.map(|extent| self.pointees(argument, extent)).unwrap_or_default()
+            let constant = || crate::flow::constant_places(self.view.catalog, argument);
+            let places = self.flow.places(argument).cloned().unwrap_or_else(constant);
+            extent.map(|extent| self.pointees(&places, extent)).unwrap_or_default()
         });
         let pointees: Vec<Vec<Pointee>> = pointees.collect();
-        pointees.iter().flatten().for_each(|pointee| self.note_object(pointee.root));
+        let links = self.flow.links.get(&call).into_iter().flatten();
+        let links: Vec<_> = links.map(|(&link, places)| (link, self.pointees(places, Span::ALL))).collect();
+        let all = pointees.iter().chain(links.iter().map(|link| &link.1));
+        all.flatten().for_each(|pointee| self.note_object(pointee.root));
         let receiver = callee.node.and_then(|node| self.flow.places(call.operand(node))?.iter().next());
         let child = receiver.and_then(|place| place.hops.iter().find_map(|hop| hop.child_field()));
         let (catalog, child) = (self.view.catalog, child.map(|field| self.view.catalog.field(field)));
@@ -174,6 +183,7 @@ impl Flattener<'_> {
         Call {
             callee: id,
             pointees,
+            links,
             child,
             child_size,
             may_be_null,
@@ -181,16 +191,18 @@ impl Flattener<'_> {
         }
     }
 
-    fn pointees(&self, argument: Value, extent: Span) -> Vec<Pointee> {
+    fn pointees(&self, places: &Places, extent: Span) -> Vec<Pointee> {
         let catalog = self.view.catalog;
-        let places =
-            self.flow.places(argument).cloned().unwrap_or_else(|| crate::flow::constant_places(catalog, argument));
         let names = places.iter().flat_map(|place| self.flow.tangles.names(catalog, place));
         let pointee = |place: Place| {
-            let may_have_moved =
-                self.is_host() && !place.is_direct() && self.is_exposed(&place) && !self.instance.is_all_seen();
+            // A buffer that has been given away may now be a node's.
+            let may_have_moved = self.is_host()
+                && !place.is_direct()
+                && self.is_exposed(&place)
+                && (!self.instance.is_all_seen() || self.flow.given_away.contains(&place.origin));
             let root = if may_have_moved { Root::Unknown } else { self.view.root(&place)? };
             let span = match (place.hops.first(), place.at.offset) {
+                _ if place.has_link() => Span::ALL,
                 (Some(hop), _) if !hop.repeated => hop.slot(catalog),
                 (None, Offset::Exact(offset)) if extent.is_bounded() && !place.below => extent.shifted(offset),
                 (None, _)

@@ -56,7 +56,7 @@ pub fn flatten(view: View, instance: &Instance, callees: &[Callee], accesses: &m
     if function.value_type().is_variadic() || function.instructions().iter().any(is_unsupported) {
         return None;
     }
-    let (variables, values, locals, objects, guards, statements) = Default::default();
+    let (variables, values, trailing, locals, objects, guards, statements) = Default::default();
     let mut flattener = Flattener {
         view,
         instance,
@@ -70,6 +70,7 @@ pub fn flatten(view: View, instance: &Instance, callees: &[Callee], accesses: &m
             function,
             variables,
             values,
+            trailing,
             locals,
             objects,
             guards,
@@ -107,6 +108,8 @@ impl Flattener<'_> {
                 self.body.locals.push(value);
             }
         }
+        let values = &self.body.values;
+        self.body.trailing = self.flow.trailing.iter().map(|(phi, index)| (values[phi], values[index])).collect();
         let result = function.value_type().result();
         self.body.result = (!result.is_void()).then(|| self.variable(result));
         self.find_needed();
@@ -288,7 +291,12 @@ impl Flattener<'_> {
                 self.footprint(&[next], false),
             );
         }
-        self.offset_from(next, phi).map_or(Induction::Other, Induction::Step)
+        match self.offset_from(next, phi) {
+            Some(1) if phi.ty().int_width().is_some_and(|width| width < 32) => {
+                self.bound_of(phi).map_or(Induction::Step(1), |is_natural| Induction::Bounded { is_natural })
+            }
+            step => step.map_or(Induction::Other, Induction::Step),
+        }
     }
 
     fn add_block(&mut self, region: &mut Region, block: Block, guard: GuardId) {

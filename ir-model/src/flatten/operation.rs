@@ -31,6 +31,10 @@ impl Flattener<'_> {
                 Some((comparison, a, b)) => Operation::Compare(comparison, [self.operand(a), self.operand(b)], key()),
                 None => Operation::Function(key()),
             },
+            LLVMSelect if instruction.ty().is_pointer() && instruction.operands().iter().any(|arm| arm.is_zero()) => {
+                Operation::OrNull
+            }
+            LLVMLoad => Operation::Load(key()),
             // The key does not hold all that these depend on, and two freezes of one value may differ.
             LLVMGetElementPtr | LLVMShuffleVector | LLVMFreeze | LLVMAlloca => Operation::Opaque,
             _ => Operation::Function(key()),
@@ -79,6 +83,28 @@ impl Flattener<'_> {
             value = next;
         }
         Some(total)
+    }
+
+    /// If the loop of `counter` goes on only while that is below a bound which it can hold: whether it can do so
+    /// below its sign bit.
+    pub(super) fn bound_of(&self, counter: Value) -> Option<bool> {
+        use Opcode::*;
+        let test = Some(counter.block().terminator()).filter(|last| last.is(LLVMBr))?.operand(0);
+        let test = Some(test).filter(|test| test.is_instruction() && test.is(LLVMICmp))?;
+        let (Comparison::StaysBelow { signed }, below, bound) = self.comparison(test)? else { return None };
+        let is_extended = |value: Value| value.is(LLVMZExt) || value.is(LLVMSExt);
+        if test.block() != counter.block() || below != counter && !(is_extended(below) && below.operand(0) == counter) {
+            return None;
+        }
+        // The bits that the bound needs, as the comparison sees it.
+        let needed = match (bound.as_int(), bound.opcode()) {
+            (Some(constant @ 0..), _) => i64::BITS - constant.leading_zeros(),
+            (_, Some(LLVMZExt)) => bound.operand(0).ty().int_width()?,
+            (_, Some(LLVMSExt)) if signed => bound.operand(0).ty().int_width()? - 1,
+            _ => bound.ty().int_width()? - u32::from(signed),
+        };
+        let width = counter.ty().int_width()?;
+        (needed < width || needed == width && below.is(LLVMZExt)).then_some(needed < width)
     }
 
     fn comparison(&self, compare: Value) -> Option<(Comparison, Value, Value)> {

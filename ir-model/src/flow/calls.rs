@@ -6,11 +6,14 @@ use super::Analysis;
 use crate::catalog::this_index;
 use crate::description;
 use crate::effects::{Action, Cause, Datum, Effect, Effects, Resource, Site, Size, Store, Transfer};
-use crate::library::{self, Library};
+use crate::library::{self, Handover, Library};
 use crate::llvm::{Position, SourcePoint, Value};
 use crate::normalise::Marker;
 use crate::place::{self, Hop, Origin, Place, Places};
 use crate::program::{CalleeId, Resolved};
+
+/// The size of the smallest string or vector. A smaller argument of a method owns nothing.
+const SMALLEST_OWNER: i64 = 24;
 
 /// One call, and its effects so far.
 struct Call<'a> {
@@ -40,6 +43,14 @@ impl Analysis<'_> {
             self.lose_track(&state.arguments, &mut state.effects);
         }
         Some(state.effects)
+    }
+}
+
+impl Analysis<'_> {
+    /// What a place in a callee's summary is at this call of it.
+    pub(super) fn actual_places(&self, call: Value, formal: &Place) -> Vec<Place> {
+        Call { analysis: self, call, arguments: call.arguments(), site: None, effects: Effects::default() }
+            .actual(formal)
     }
 }
 
@@ -192,10 +203,26 @@ impl Call<'_> {
             Library::Identity => self.effects.result = self.places(0),
             Library::DynamicCast => {
                 self.touch(0, Mode::Read, Size::Bytes(8));
+                let from = self.arguments[1].underlying_object().name();
                 self.effects.result =
-                    if catalog.has_single_inheritance() { self.places(0) } else { within_first(self) };
+                    if catalog.starts_all_derived(&from) { self.places(0) } else { within_first(self) };
             }
-            Library::Container { writes, writes_arguments, size } => self.container(writes, writes_arguments, size),
+            Library::Container { writes, writes_arguments, handover, size } => {
+                self.container(writes, writes_arguments, size);
+                self.hand_over(handover, size);
+            }
+            Library::Text => {
+                for place in self.places(0) {
+                    self.touch_with_storage(place, Mode::Write, Datum::Container);
+                }
+                self.effects.hazards.unwinds = true;
+            }
+            Library::Parse => {
+                self.touch(0, Mode::Read, Size::Unknown);
+                self.touch(1, Mode::Write, Size::Bytes(8));
+                self.store_pointers(&self.places(1), &within_first(self));
+                self.set_error_number();
+            }
         }
     }
 
@@ -211,12 +238,16 @@ impl Call<'_> {
         self.effects.result = self.places(0);
     }
 
+    fn container_marker(&self, size: i64) -> Marker {
+        let method = self.call.called_function().and_then(|function| self.analysis.catalog.container_method(function));
+        let kind = method.map(|method| method.kind).filter(|&kind| kind != description::ContainerKind::UniquePtr);
+        Marker::Container { size, kind }
+    }
+
     fn container(&mut self, writes: bool, writes_arguments: bool, size: i64) {
         let (catalog, this) = (self.analysis.catalog, this_index(self.call));
         let mode = |writes| if writes { Mode::Write } else { Mode::Read };
-        let method = self.call.called_function().and_then(|function| catalog.container_method(function));
-        let kind = method.map(|method| method.kind).filter(|&kind| kind != description::ContainerKind::UniquePtr);
-        let marker = Marker::Container { size, kind };
+        let marker = self.container_marker(size);
         let objects: Vec<_> = self.places(this).iter().map(|place| place.marked(catalog, marker, self.call)).collect();
         for object in &objects {
             self.effects.touch(object.clone(), mode(writes), Size::Bytes(size), Datum::Container, self.site);
@@ -229,7 +260,12 @@ impl Call<'_> {
         };
         for argument in (0..self.arguments.len()).filter(is_address).collect::<Vec<_>>() {
             let is_result = self.has(argument, "sret");
-            let is_container = self.call.int_attribute(Position::Parameter(argument), "dereferenceable") == Some(size);
+            let length = self.call.int_attribute(Position::Parameter(argument), "dereferenceable");
+            if let Some(length) = length.filter(|&length| length < SMALLEST_OWNER && length != size && !is_result) {
+                self.touch(argument, mode(writes_arguments), Size::Bytes(length));
+                continue;
+            }
+            let is_container = length == Some(size);
             for place in self.places(argument) {
                 let datum = if is_container { Datum::Container } else { Datum::Typed(None) };
                 self.touch_with_storage(place, mode(is_result || writes_arguments), datum);
@@ -243,6 +279,29 @@ impl Call<'_> {
         self.effects.result =
             Places::of(catalog, storage.into_iter().chain(objects.into_iter().filter(|_| may_be_itself)));
         self.effects.hazards.unwinds = writes || this == 1;
+    }
+
+    fn store_pointers(&mut self, targets: &Places, values: &Places) {
+        for (target, value) in targets.iter().flat_map(|target| values.iter().map(move |value| (target, value))) {
+            let (target, value) = (target.clone(), value.clone());
+            self.effects.stores.insert(Store { target, value, transfer: Transfer::Pointer });
+        }
+    }
+
+    fn hand_over(&mut self, handover: Handover, size: i64) {
+        let (catalog, this) = (self.analysis.catalog, this_index(self.call));
+        let ways: &[[usize; 2]] = match handover {
+            Handover::None => &[],
+            Handover::Taken => &[[this, this + 1]],
+            Handover::Swapped => &[[this, this + 1], [this + 1, this]],
+        };
+        let marker = self.container_marker(size);
+        for way in ways {
+            let [to, from] = way.map(|argument| {
+                Places::of(catalog, self.places(argument).iter().map(|place| place.marked(catalog, marker, self.call)))
+            });
+            self.store_pointers(&to, &Places::of(catalog, from.iter().map(|place| place.storage(catalog))));
+        }
     }
 
     fn declared(&mut self, declared: &description::Effects) {

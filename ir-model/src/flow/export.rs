@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::effects::{Effect, Effects, Store, Transfer};
-use crate::llvm::{Opcode, Position};
+use crate::llvm::{Opcode, Position, Value};
 use crate::place::{Origin, Place};
 
 /// A place as callers see it. All that the function allocates, its containers' buffers too, is one object to them.
@@ -33,6 +33,9 @@ impl Analysis<'_> {
             effects.stores.iter().for_each(|store| self.export_store(store, &mut all));
             all.captures.extend(effects.captures.iter().filter_map(|place| self.captured(place)));
         }
+        // Others may know the memory that it returns.
+        let is_known = |&object: &Value| !object.is(Opcode::LLVMAlloca);
+        all.captures.extend(self.flow.escaped.iter().any(is_known).then(|| Place::new(Origin::Fresh(None))));
         let returns = self.input.function.blocks().into_iter().map(|block| block.terminator());
         for value in returns.filter(|last| last.is(Opcode::LLVMRet)).flat_map(|last| last.operands()) {
             let names = self.places(value).into_iter().flat_map(|place| match self.input.node {
@@ -100,7 +103,7 @@ impl Analysis<'_> {
             return;
         }
         let target = exported(target).unwrap_or_else(|| Place { origin: Origin::Fresh(None), ..target.clone() });
-        for value in values.iter().filter_map(exported) {
+        for value in values.iter().map(|value| exported(value).unwrap_or_else(Place::unknown)) {
             summary.stores.insert(Store { target: target.clone(), value, transfer });
         }
     }

@@ -3,6 +3,7 @@
 //! The analysis is insensitive to order: a value has the places that it may have at any time.
 
 mod calls;
+mod contexts;
 mod counters;
 mod export;
 mod tangle;
@@ -16,6 +17,7 @@ use crate::catalog::Catalog;
 use crate::description::ContainerKind;
 use crate::effects::{Cause, Datum, Effects, Size, Store, Transfer};
 use crate::llvm::{Block, Opcode, SourcePoint, Value};
+use crate::notes::Note;
 use crate::place::{Holder, Hop, Offset, Origin, Place, Places};
 use crate::program::{Callee, InstanceId, Resolved};
 use crate::{Map, OrderedMap, OrderedSet, Set, cfg, dispatch};
@@ -46,6 +48,15 @@ pub struct Flow {
     pub counters: Map<Value, Counter>,
     /// The phis that walk a chain of children, each with the load of its next value.
     pub chains: Map<Value, Value>,
+    /// The phis that hold null or a child of an earlier round, each with the index that named the child then.
+    pub trailing: OrderedMap<Value, Value>,
+    /// For each traversal call, what the pointers that it finds through an argument may point to, by the argument and
+    /// their offset from it.
+    pub links: Map<Value, OrderedMap<(usize, i64), Places>>,
+    /// The allocations that only this function's locals point to, and that it does not use as nodes.
+    pub plain_blocks: Set<Value>,
+    /// The objects whose containers may give their storage to others.
+    pub given_away: Set<Origin>,
     pub tangles: Tangles,
     /// Instructions evaluated.
     pub steps: usize,
@@ -77,7 +88,7 @@ pub fn analyse(input: &Input) -> (Flow, Effects) {
     let mut analysis = Analysis {
         input,
         catalog,
-        flow: Flow { counters: counters::find(input), ..Flow::default() },
+        flow: Flow { counters: counters::find(function), ..Flow::default() },
         parameters: function.parameters(),
         headers,
         loops: control.iter().flatten().filter_map(|info| Some((info.block, info.innermost_loop?))).collect(),
@@ -85,6 +96,8 @@ pub fn analyse(input: &Input) -> (Flow, Effects) {
         changed: true,
     };
     analysis.run(blocks);
+    analysis.find_links();
+    analysis.find_shared_storage();
     analysis.find_tangles();
     let summary = analysis.summary();
     (analysis.flow, summary)
@@ -261,6 +274,10 @@ impl Analysis<'_> {
         if let Some(chain) = self.chain(phi) {
             return chain;
         }
+        if let Some(trailing) = self.trailing(phi) {
+            self.changed |= !self.flow.values.contains_key(&phi);
+            return trailing;
+        }
         let all = phi.incoming().into_iter().flat_map(|(value, _)| self.places(value));
         if self.headers.contains(&phi.block()) {
             // Its later values are evaluated after it, so one more round is needed to see them.
@@ -271,6 +288,29 @@ impl Analysis<'_> {
         // What named the element of one round would seem to name that of a later loop's.
         let leaves_loop = phi.incoming().iter().any(|(_, from)| self.loops.get(from) != self.loops.get(&phi.block()));
         Places::of(catalog, all.map(|place| if leaves_loop { place.without_indices() } else { place }))
+    }
+
+    /// The places of `previous` in `for (child : children) { …; previous = child; }`.
+    fn trailing(&mut self, phi: Value) -> Option<Places> {
+        let header = Some(phi.block()).filter(|block| self.headers.contains(block) && phi.ty().is_pointer())?;
+        let is_in_loop = |value: &Value| value.is_instruction() && self.loops.get(&value.block()) == Some(&header);
+        let (mut web, mut done, mut sources) = (OrderedSet::from_iter([phi]), 0, Vec::new());
+        while let Some(&value) = web.get_index(done) {
+            match value.opcode().filter(|_| is_in_loop(&value)) {
+                Some(Opcode::LLVMPHI) if value == phi || value.block() != header => web.extend(value.operands()),
+                Some(Opcode::LLVMSelect) => web.extend(&value.operands()[1..]),
+                _ => sources.extend(Some(value).filter(|value| !value.is_zero())),
+            }
+            done += 1;
+        }
+        let &[child] = &sources[..] else { return None };
+        let places = self.flow.values.get(&child).filter(|_| is_in_loop(&child));
+        let mut indices = places.into_iter().flat_map(Places::iter).map(|place| place.hops.last()?.index);
+        let index =
+            indices.next().flatten().filter(|index| is_in_loop(index) && indices.all(|other| other == Some(*index)));
+        self.flow.trailing.shift_remove(&phi);
+        self.flow.trailing.insert(phi, index?);
+        Some(self.mapped(child, |place| [place.clone().trailed_by(phi)]))
     }
 
     /// The places of `p` in `for (p = first; …; p = p->next)`, where `next` is a child field.
@@ -425,20 +465,23 @@ impl Analysis<'_> {
                 .is_some_and(|name| name != "omnipotent char" && !name.contains(' ') || name == "long long")
     }
 
+    fn datum_of(&self, access: Value, address: Value, size: Size) -> Datum {
+        match Datum::at(self.catalog, address, size, access.metadata("tbaa")) {
+            Datum::Typed(None) if Note::BitField.is_on(access) => Datum::BitField,
+            datum => datum,
+        }
+    }
+
     fn load(&self, load: Value, effects: &mut Effects) {
         let (address, size, site) = (load.operand(0), self.size_of(load), SourcePoint::of(load));
         let slots = self.places(address);
         for slot in slots.iter() {
-            effects.touch(
-                slot.clone(),
-                Mode::Read,
-                size,
-                Datum::at(self.catalog, address, size, load.metadata("tbaa")),
-                site,
-            );
+            effects.touch(slot.clone(), Mode::Read, size, self.datum_of(load, address, size), site);
         }
         if self.vptr_loads.contains(&load) || type_name(load).is_some_and(|name| name == "vtable pointer") {
             effects.result = Places::one(Place::new(Origin::Constant));
+        } else if Note::StorageLink.is_on(load) && slots.iter().all(Place::is_in_storage) {
+            effects.result = slots;
         } else if Self::is_number(load, load) {
             effects.result = Places::one(Place::unknown());
         } else if load.ty().may_hold_address() {
@@ -453,7 +496,7 @@ impl Analysis<'_> {
         let size = self.size_of(value);
         let is_number = Self::is_number(store, value);
         for target in self.places(store.operand(1)) {
-            let typed = Datum::at(self.catalog, store.operand(1), size, store.metadata("tbaa"));
+            let typed = self.datum_of(store, store.operand(1), size);
             match self.flow.counters.get(&store) {
                 Some(counter) => effects.touch(target.clone(), Mode::Add(counter.size), size, typed, site),
                 // An object that changes its class changes what all its bytes mean.

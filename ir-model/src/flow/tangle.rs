@@ -8,8 +8,9 @@ use grafter_automata::{Mode, Span};
 use super::Analysis;
 use crate::catalog::Catalog;
 use crate::effects::{Action, Cause, Datum, Size, Store, Transfer};
-use crate::llvm::{SourcePoint, Value};
+use crate::llvm::{Block, Opcode, SourcePoint, Value};
 use crate::place::{Holder, Hop, Offset, Origin, Place, Position};
+use crate::{OrderedSet, Set, cfg};
 
 #[derive(Default)]
 struct Tangle {
@@ -19,6 +20,8 @@ struct Tangle {
     homes: Vec<Place>,
     /// Whether objects that already had a path move within it.
     mixed: bool,
+    /// Whether callers could know one of those paths.
+    moves_shared: bool,
     /// The first store into it of an address that is not known.
     unknown: Option<Value>,
     /// Whether it has nodes, and whether it has buffers of pointers to them.
@@ -32,6 +35,10 @@ pub struct Tangles {
     all: Vec<Tangle>,
     /// Whether a call may move nodes below a child.
     deep: bool,
+    /// The instructions that move something.
+    moves: Set<Value>,
+    /// Those whose pointers are all found after the last such move, so that each has one name.
+    settled: Set<Value>,
 }
 
 fn is_fresh(place: &Place) -> bool {
@@ -77,6 +84,7 @@ impl Tangles {
             tied.regions.extend(other.regions);
             tied.homes.extend(other.homes);
             tied.mixed |= other.mixed;
+            tied.moves_shared |= other.moves_shared;
             tied.unknown = other.unknown.or(tied.unknown);
             tied.has_nodes |= other.has_nodes;
             tied.has_elements |= other.has_elements;
@@ -88,17 +96,27 @@ impl Tangles {
 
     /// All that `place` may name at some time.
     pub fn names(&self, catalog: &Catalog, place: &Place) -> Vec<Place> {
+        self.names_if(catalog, place, false)
+    }
+
+    /// The same for a place that this instruction touches, as other statements of the function's passes see it.
+    pub fn names_in(&self, catalog: &Catalog, instruction: Value, place: &Place) -> Vec<Place> {
+        self.names_if(catalog, place, self.settled.contains(&instruction) && !is_private(place))
+    }
+
+    fn names_if(&self, catalog: &Catalog, place: &Place, is_settled: bool) -> Vec<Place> {
         let there = |region: &Place| Place { at: place.loosened(0).at, ..region.clone() };
+        let elements =
+            place.hops.iter().take(2).filter(|hop| matches!(hop.holder(), Some(Holder::Elements(_)))).count();
         let is_deep = self.deep
-            && (place.hops.iter().filter(|hop| hop.child_field().is_some()).count() > 1
-                || place.hops.iter().any(|hop| hop.repeated));
+            && (place.has_child_hop() && place.hops.len() > 1 + elements || place.hops.iter().any(|hop| hop.repeated));
         let mut names =
             vec![if is_deep { place.loosened(usize::from(!place.hops[0].repeated)) } else { place.clone() }];
         if place.is_direct() && !is_fresh(place) {
             return names;
         }
         for tangle in self.of(catalog, place) {
-            if tangle.mixed {
+            if tangle.mixed && !is_settled {
                 names.extend(tangle.regions.iter().map(there));
             } else if is_fresh(place) {
                 names.extend(
@@ -114,8 +132,7 @@ impl Tangles {
 
     /// Whether nodes that were in the tree may end up on other paths.
     pub fn reshape(&self) -> bool {
-        self.deep
-            || self.all.iter().any(|tangle| tangle.mixed && tangle.regions.iter().any(|region| !is_private(region)))
+        self.deep || self.all.iter().any(|tangle| tangle.moves_shared)
     }
 }
 
@@ -231,6 +248,37 @@ impl Analysis<'_> {
             self.flow.tangles.all.iter().filter(joins_tree).filter_map(|tangle| tangle.unknown).collect();
         wild.into_iter().for_each(|at| self.relinks(at));
         self.find_reshaping_calls();
+        if self.input.node.is_some() && self.flow.tangles.all.iter().any(|tangle| tangle.mixed) {
+            self.find_settled();
+        }
+    }
+
+    fn find_settled(&mut self) {
+        let (function, moves) = (self.input.function, &self.flow.tangles.moves);
+        let has_move = |block: Block| block.instructions().iter().any(|at| moves.contains(at));
+        let reaching = cfg::reaching(function, cfg::normal_successors, has_move);
+        let mut early = Set::default();
+        for block in reaching.iter().copied() {
+            let code = block.instructions();
+            let leads_on = cfg::normal_successors(block).iter().any(|next| reaching.contains(next));
+            let last = code.iter().rposition(|at| leads_on || moves.contains(at));
+            early.extend(last.map_or(&[][..], |last| &code[..=last]).iter().copied());
+        }
+        // A local may keep a pointer from before a move.
+        let is_fixed = |place: &Place| place.is_direct() && !is_private(place);
+        let may_move = |value: &Value| self.flow.places(*value).is_some_and(|places| !places.iter().all(is_fixed));
+        let is_settled = |&at: &Value| {
+            let (mut sources, mut done) = (OrderedSet::from_iter([at]), 0);
+            while let Some(&value) = sources.get_index(done) {
+                if early.contains(&value) || value.is(Opcode::LLVMAlloca) {
+                    return false;
+                }
+                sources.extend(value.operands().into_iter().filter(|part| part.is_instruction() && may_move(part)));
+                done += 1;
+            }
+            true
+        };
+        self.flow.tangles.settled = self.flow.effects.keys().copied().filter(is_settled).collect();
     }
 
     fn relinks(&mut self, at: Value) {
@@ -239,6 +287,7 @@ impl Analysis<'_> {
 
     fn add_move(&mut self, at: Value, Move { to, values, of_nodes, of_elements }: Move) {
         let (catalog, site) = (self.catalog, SourcePoint::of(at));
+        self.flow.tangles.moves.insert(at);
         let datum = if of_nodes { Datum::Typed(None) } else { Datum::Storage };
         for value in values.iter().filter(|value| value.origin != Origin::Constant) {
             let stays_in_buffer =
@@ -257,6 +306,8 @@ impl Analysis<'_> {
                     self.relinks(at);
                 } else if is_fresh(value) {
                     self.flow.tangles.tie(catalog, &[value]).homes.push(to.loosened(usize::MAX));
+                } else if is_known {
+                    self.flow.tangles.tie(catalog, &[value]).unknown.get_or_insert(at);
                 }
                 continue;
             }
@@ -270,6 +321,7 @@ impl Analysis<'_> {
                 tangle.homes.push(to.loosened(usize::MAX).without_indices());
             } else if !stays_in_buffer && !is_copy_of_buffer(catalog, tangle, &to, value) {
                 tangle.mixed = true;
+                tangle.moves_shared |= !is_private(value);
             }
         }
     }
@@ -288,7 +340,10 @@ impl Analysis<'_> {
             match self.input.node {
                 Some(node) if receiver.origin != Origin::Parameter(node) && !is_fresh(&receiver) => self.relinks(at),
                 Some(_) if receiver.hops.first().is_none_or(|hop| hop.repeated) || is_fresh(&receiver) => {
-                    self.flow.tangles.tie(self.catalog, &[&receiver]).mixed = true;
+                    self.flow.tangles.moves.insert(at);
+                    let tangle = self.flow.tangles.tie(self.catalog, &[&receiver]);
+                    tangle.mixed = true;
+                    tangle.moves_shared |= !is_private(&receiver) || tangle.regions.iter().any(|own| !is_private(own));
                 }
                 _ => self.flow.tangles.deep = true,
             }

@@ -183,6 +183,16 @@ impl Value {
         unsafe { shim::grafter_simplify(self.0) }
     }
 
+    /// Replaces loads and computations that repeat earlier ones.
+    pub fn merge_loads(self) {
+        unsafe { shim::grafter_merge_loads(self.0) }
+    }
+
+    /// Unrolls the innermost loops around these instructions that make at most so many `rounds`, if there are any.
+    pub fn unroll(self, inside: &[Value], rounds: u32) -> bool {
+        unsafe { shim::grafter_unroll(self.0, inside.as_ptr().cast(), inside.len(), rounds) }
+    }
+
     /// Lets values leave loops through phis only.
     pub fn close_loops(self) {
         unsafe { shim::grafter_close_loops(self.0) }

@@ -33,6 +33,8 @@ unsafe extern "C" {
     pub fn grafter_copy_body(function: Value, twin: Value);
     pub fn grafter_clone(function: Value) -> Value;
     pub fn grafter_simplify(function: Value);
+    pub fn grafter_merge_loads(function: Value);
+    pub fn grafter_unroll(function: Value, inside: *const Value, count: usize, rounds: c_uint) -> bool;
     pub fn grafter_close_loops(function: Value);
     pub fn grafter_promote(function: Value, slots: *const Value, count: usize);
     pub fn grafter_inline(call: Value, body: Value) -> bool;

@@ -158,7 +158,7 @@ impl Program<'_> {
         if let Some(declared) = described.and_then(|described| described.effects.clone()) {
             return Resolved::Declared(declared);
         }
-        if let Some(library) = function.and_then(|function| library::lookup(catalog, function)) {
+        if let Some(library) = library::lookup_call(catalog, call) {
             return Resolved::Library(library);
         }
         let known = |except: Option<usize>| -> Known {

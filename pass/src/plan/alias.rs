@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use grafter_automata::{Conflict, End, Extent, Index, Path, Step};
+use grafter_automata::{Conflict, End, Extent, Index, Path, StateId, Step};
 use grafter_ir_model::llvm::Value;
 use grafter_ir_model::{Footprint, Map, Root, Term};
 
@@ -16,6 +16,7 @@ use crate::limits;
 pub enum Object {
     /// The node, seen from this many bytes into it.
     Node(i64),
+    /// What a parameter points to, or past those, a link.
     Parameter(usize),
     Global(Value),
     /// With the member that it belongs to.
@@ -65,6 +66,10 @@ impl Analysis<'_, '_> {
         match root {
             Root::Node => Object::Node(self.code.members[member].adjust),
             Root::Parameter(index) => Object::Parameter(self.code.signature.arguments[member][index]),
+            Root::Link(index, offset) => {
+                let link = self.code.signature.link(self.code.signature.arguments[member][index], offset);
+                link.map_or(Object::Unknown, Object::Parameter)
+            }
             Root::Global(global) => Object::Global(global),
             Root::Local(local) => Object::Local(member, local),
             Root::Tree => Object::Tree,
@@ -77,7 +82,7 @@ impl Analysis<'_, '_> {
     /// Whether an object can hold no node.
     pub fn is_plain(&mut self, object: Object) -> bool {
         match object {
-            Object::Parameter(index) => !self.code.signature.parameters[index].target.may_be_node,
+            Object::Parameter(index) => !self.code.signature.target(index).may_be_node,
             Object::Global(global) => self.program.is_plain_global(global),
             Object::Local(member, local) => self.code.members[member].body.objects[&local].plain,
             _ => false,
@@ -87,7 +92,7 @@ impl Analysis<'_, '_> {
     /// Whether no unknown pointer can point to an object.
     pub fn is_hidden(&self, object: Object) -> bool {
         match object {
-            Object::Parameter(index) => self.code.signature.parameters[index].target.hidden,
+            Object::Parameter(index) => self.code.signature.target(index).hidden,
             Object::Local(member, local) => !self.code.members[member].body.objects[&local].escaped,
             _ => false,
         }
@@ -106,7 +111,7 @@ impl Analysis<'_, '_> {
     /// For two different objects. Each pair of kinds is listed in one order only.
     fn is_apart_from(&mut self, a: Object, b: Object) -> bool {
         use Object::*;
-        let target = |index: usize| &self.code.signature.parameters[index].target;
+        let target = |index: usize| self.code.signature.target(index);
         match (a, b) {
             (Resources { library }, Resource(index)) => !library && !self.program.is_declared_resource(index),
             (Resource(_) | Resources { .. }, Resources { .. }) => false,
@@ -152,7 +157,7 @@ impl Analysis<'_, '_> {
         let code = self.code;
         let [x, y] = [a, b].map(|id| code.statements[id].footprint());
         let is_portable =
-            !code.is_host && x.terms.iter().chain(&y.terms).all(|term| !matches!(term.root, Root::Parameter(_)));
+            !code.is_host && x.terms.iter().chain(&y.terms).all(|term| !matches!(term.root, Root::Parameter(_) | Root::Link(..)));
         let sides = [(a, x), (b, y)].map(|(id, footprint)| (std::ptr::from_ref(footprint), code.member_of(id).adjust));
         let key = is_portable.then_some((sides, code.statements[a].member == code.statements[b].member));
         if let Some(known) = key.and_then(|key| self.shared.get(&key)) {
@@ -177,7 +182,14 @@ impl Analysis<'_, '_> {
             return None;
         }
         let objects = [self.object(terms[0].0, x.root), self.object(terms[1].0, y.root)];
-        let relation = self.relation(objects[0], objects[1]);
+        // With multiple inheritance, two passes may see the node through different bases.
+        let aligned = match objects {
+            [Object::Node(a), Object::Node(b)] if a != b => y.path.shifted(b - a),
+            _ => None,
+        };
+        let aligned = aligned.map(|path| Term { state: self.state_for(path.clone()), path, ..y.clone() });
+        let relation = if aligned.is_some() { Relation::Same } else { self.relation(objects[0], objects[1]) };
+        let y = aligned.as_ref().unwrap_or(y);
         // Code between top-level calls may reach owned data by another name.
         let may_be_owned = code.is_host
             && terms.iter().any(|&(id, _)| code.statements[id].call().is_none())
@@ -235,11 +247,15 @@ impl Analysis<'_, '_> {
                     a.index.zip(b.index).and_then(|(a, b)| distance(a, b)).is_some_and(|d| d != 0)
                 };
                 let mut steps = x.path.steps.iter().zip(&y.path.steps).take_while(|(a, b)| !a.repeated && !b.repeated);
-                !(are_beside || clash.is_certain && steps.any(differ))
+                let [first, second] = clash.terms;
+                let are_apart = clash.is_certain
+                    && (steps.any(differ) || self.trails(first, second, depth) || self.trails(second, first, depth));
+                !(are_beside || are_apart)
             }
             Rounds::Later(depth) => {
-                let progress =
-                    |a, b| classes(a, b).filter(|(a, b)| a == b).and_then(|(a, _)| values.progress(a, depth));
+                let progress = |a, b| classes(a, b).and_then(|(a, b)| values.lead(a, b, depth));
+                let trailing = &code.member_of(clash.terms[1].0).body.trailing;
+                let is_ahead = |a, b| progress(a, trailing.get(&b).copied().unwrap_or(b)).is_some();
                 let moves_on = addresses.is_some_and(|((a, size), (b, other))| {
                     let apart = classes(a, b).and_then(|(a, b)| values.distance(a, b).zip(values.progress(a, depth)));
                     let Some((distance, Progress::Stride(stride))) = apart else { return false };
@@ -249,7 +265,7 @@ impl Analysis<'_, '_> {
                 if moves_on || !clash.is_certain {
                     return !moves_on;
                 }
-                let Some((later, earlier)) = x.path.in_later_round(&y.path, |a, b| progress(a, b).is_some()) else {
+                let Some((later, earlier)) = x.path.in_later_round(&y.path, is_ahead) else {
                     return false;
                 };
                 later == x.path && earlier == y.path || self.paths_conflict(later, earlier)
@@ -257,14 +273,30 @@ impl Analysis<'_, '_> {
         }
     }
 
+    /// Whether one term is under a child of an earlier round, and so cannot meet another under the present one.
+    fn trails(&mut self, behind: (Id, usize), ahead: (Id, usize), depth: usize) -> bool {
+        let code = self.code;
+        let [(late, x), (early, y)] =
+            [ahead, behind].map(|(id, term)| (code.member_of(id), &code.statements[id].footprint().terms[term].path));
+        let is_ahead = |a: Index, b: Index| {
+            let then = early.body.trailing.get(&b).and_then(|&then| self.class_of(early.var(then)));
+            self.class_of(early.var(b)).is_some_and(|own| self.values.depth(own) == depth)
+                && self.class_of(late.var(a)).zip(then).is_some_and(|(a, b)| self.values.lead(a, b, depth).is_some())
+        };
+        !early.body.trailing.is_empty()
+            && x.in_later_round(y, is_ahead)
+                .is_none_or(|(later, earlier)| later != *x && !self.paths_conflict(later, earlier))
+    }
+
     fn paths_conflict(&mut self, a: Path, b: Path) -> bool {
-        let catalog = self.program.catalog;
+        let ([a, b], catalog) = ([a, b].map(|path| self.state_for(path)), self.program.catalog);
         let (automaton, tags) = self.program.automaton();
-        let [a, b] = [a, b].map(|mut path| {
-            path.steps.iter_mut().for_each(|step| step.index = None);
-            automaton.state_for(&path)
-        });
         automaton.conflict(a, b, &|a, b| tags.may_alias(catalog, a, b)).is_some()
+    }
+
+    fn state_for(&mut self, mut path: Path) -> StateId {
+        path.steps.iter_mut().for_each(|step| step.index = None);
+        self.program.automaton().0.state_for(&path)
     }
 }
 

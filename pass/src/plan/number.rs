@@ -251,6 +251,13 @@ impl Numberer<'_, '_, '_> {
                 sum.add(&values.as_sum(rounds), step);
                 Some(values.sum(sum, width.filter(|&width| width <= 64)?))
             }
+            Induction::Bounded { is_natural } => {
+                let values = &mut self.analysis.values;
+                let constant = values.as_integer(first).filter(|&start| start >= 0)?;
+                let rounds = values.class(Definition::Rounds(entry.depth), entry.depth);
+                let sum = values.sum(Sum { constant, terms: vec![(rounds, 1)] }, 64);
+                Some(values.class(Definition::Narrow { sum, is_natural }, 0))
+            }
             Induction::Chain(link, _) if !self.analysis.is_written_in(id, entry.parent?, Rounds::Any) => {
                 let version = self.version(id).0;
                 Some(self.analysis.values.class(Definition::Chain { first, link, version }, entry.depth))
@@ -259,7 +266,13 @@ impl Numberer<'_, '_, '_> {
         }
     }
 
-    fn operation(&mut self, id: Id, operation: &Operation, operands: Vec<Class>, width: Option<u32>) -> Option<Class> {
+    fn operation(
+        &mut self,
+        id: Id,
+        operation: &Operation,
+        mut operands: Vec<Class>,
+        width: Option<u32>,
+    ) -> Option<Class> {
         let code = self.analysis.code;
         let (entry, member) = (code.statements[id], code.member_of(id));
         let key = match operation {
@@ -291,6 +304,17 @@ impl Numberer<'_, '_, '_> {
                 if class.is_some() {
                     return class;
                 }
+                key
+            }
+            Operation::OrNull => {
+                let holds = self.analysis.equality(operands[0], -1);
+                let choices =
+                    [(holds, operands[1]), (self.analysis.logic.facts.without(Fact::TRUE, holds), operands[2])];
+                let depth = self.analysis.values.depth(operands[0]);
+                return Some(self.analysis.values.class(Definition::Choice(choices.to_vec()), depth));
+            }
+            Operation::Load(key) => {
+                operands[0] = self.analysis.values.loaded_from(operands[0]);
                 key
             }
             Operation::Function(key) => key,

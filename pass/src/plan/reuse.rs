@@ -27,8 +27,10 @@ impl Signature {
             return false;
         }
         let Some(image) = image.into_iter().collect::<Option<Vec<_>>>() else { return false };
+        let is_same_order = image.iter().copied().eq(0..other.parameters.len());
+        let has_links = self.links.is_empty() || is_same_order && self.links == other.links;
         let are_apart = |a: usize, b: usize| other.parameters[a.max(b)].target.apart_from.contains(&a.min(b));
-        self.parameters.iter().zip(&image).all(|(own, &to)| {
+        has_links && self.parameters.iter().zip(&image).all(|(own, &to)| {
             let is_alone = image.iter().filter(|&&other| other == to).count() == 1;
             own.target.allows(&other.parameters[to].target)
                 && (is_alone || !own.target.is_exclusive)

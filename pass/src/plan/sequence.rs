@@ -3,7 +3,7 @@
 use grafter_automata::Span;
 use grafter_ir_model::body::Body;
 use grafter_ir_model::llvm::{Type, Value};
-use grafter_ir_model::{CalleeId, Pointee};
+use grafter_ir_model::{CalleeId, OrderedMap, Pointee};
 
 use super::alias::{Object, Relation};
 use super::analysis::Analysis;
@@ -22,6 +22,9 @@ pub struct Signature {
     pub parameters: Vec<Parameter>,
     /// For each call, the parameter that each of its arguments becomes. Equal arguments may share one.
     pub arguments: Vec<Vec<usize>>,
+    /// What is known of pointers that the calls find through a parameter, by the parameter and their offset from it.
+    /// They are numbered after the parameters.
+    pub links: Vec<((usize, i64), Target)>,
     /// Whether each call has an active flag.
     pub flagged: bool,
 }
@@ -70,6 +73,15 @@ impl Target {
 }
 
 impl Signature {
+    /// That of a parameter or a link.
+    pub fn target(&self, index: usize) -> &Target {
+        self.parameters.get(index).map_or_else(|| &self.links[index - self.parameters.len()].1, |own| &own.target)
+    }
+
+    pub fn link(&self, parameter: usize, offset: i64) -> Option<usize> {
+        Some(self.parameters.len() + self.links.iter().position(|link| link.0 == (parameter, offset))?)
+    }
+
     /// That of a host. `passed` has, for each parameter, the plain variables that all its callers pass, if they do.
     pub fn of_host(body: &Body, passed: &[Option<Vec<Value>>]) -> Signature {
         let target = |index: usize| match body.private_result {
@@ -90,7 +102,7 @@ impl Signature {
         let parameters = body.function.parameters().into_iter().enumerate();
         let parameters: Vec<_> =
             parameters.map(|(index, own)| Parameter { ty: own.ty(), target: target(index) }).collect();
-        Signature { arguments: vec![(0..parameters.len()).collect()], parameters, flagged: false }
+        Signature { arguments: vec![(0..parameters.len()).collect()], parameters, links: Vec::new(), flagged: false }
     }
 }
 
@@ -140,6 +152,8 @@ impl Analysis<'_, '_> {
             }
             arguments.push(own);
         }
+        let (count, links) = (found.len(), self.links(slots, &arguments));
+        found.extend(links.values().map(|pointees| (catalog.module.pointer(), None, Some(pointees.clone()))));
         let receivers = found[0].2.take().unwrap_or_default();
         let parameters = found.iter().enumerate().map(|(index, (ty, _, pointees))| {
             let Some(pointees) = pointees else { return Parameter { ty: *ty, target: Target::UNKNOWN } };
@@ -155,7 +169,25 @@ impl Analysis<'_, '_> {
             apart_from.retain(|&other| other < index);
             Parameter { ty: *ty, target: Target { apart_from, is_exclusive, ..target } }
         });
-        Sequence { signature: Signature { parameters: parameters.collect(), arguments, flagged }, callees }
+        let mut parameters: Vec<_> = parameters.collect();
+        let links = links.into_keys().zip(parameters.drain(count..).map(|link| link.target)).collect();
+        Sequence { signature: Signature { parameters, arguments, links, flagged }, callees }
+    }
+
+    /// The links that lead only to objects which hold no node. They cannot lead to the locals of the calls.
+    fn links(&mut self, slots: &[&[Guarded]], arguments: &[Vec<usize>]) -> OrderedMap<(usize, i64), Pointees> {
+        let (code, mut links) = (self.code, OrderedMap::<_, Pointees>::default());
+        for (id, parameters) in
+            slots.iter().zip(arguments).flat_map(|(slot, own)| slot.iter().map(move |c| (c.id, own)))
+        {
+            for ((argument, offset), pointees) in code.statements[id].call().into_iter().flat_map(|call| &call.links) {
+                let objects = pointees.iter().map(|&pointee| (self.object(id, pointee.root), pointee));
+                links.entry((parameters[*argument], *offset)).or_default().extend(objects);
+            }
+        }
+        links.retain(|_, pointees| pointees.iter().all(|&(object, pointee)| self.is_plain(within(object, pointee))));
+        links.sort_keys();
+        links
     }
 
     fn target(&mut self, pointees: &Pointees, receivers: &Pointees) -> Target {
@@ -171,11 +203,8 @@ impl Analysis<'_, '_> {
         };
         for &(object, pointee) in pointees {
             let object = within(object, pointee);
-            let inherited = if let Object::Parameter(index) = object {
-                Some(&self.code.signature.parameters[index].target)
-            } else {
-                None
-            };
+            let inherited =
+                if let Object::Parameter(index) = object { Some(self.code.signature.target(index)) } else { None };
             let is_plain = self.is_plain(object);
             all.may_be_node |= !is_plain;
             all.may_be_plain |=

@@ -42,6 +42,12 @@ pub enum Definition {
         width: u32,
     },
     Quotient(Class, i64),
+    /// A counter of few bits that does not wrap: this sum, once it is extended.
+    Narrow {
+        sum: Class,
+        /// Whether it stays below its sign bit.
+        is_natural: bool,
+    },
     Equals(Class, i64),
     Not(Class),
     Function(Key, Vec<Class>, Version),
@@ -99,6 +105,7 @@ impl Values {
         let parts = match &definition {
             Definition::Sum(sum, _) => sum.terms.iter().map(|term| term.0).collect(),
             Definition::Extend { of, .. } | Definition::Chain { first: of, .. } => vec![*of],
+            Definition::Narrow { sum, .. } => vec![*sum],
             Definition::Quotient(of, _) | Definition::Equals(of, _) | Definition::Not(of) => vec![*of],
             Definition::Function(_, operands, _) => operands.clone(),
             Definition::Choice(choices) => choices.iter().map(|choice| choice.1).collect(),
@@ -124,6 +131,15 @@ impl Values {
     }
 
     pub fn sum(&mut self, mut sum: Sum, width: u32) -> Class {
+        // `begin + size()` is `end`.
+        for (class, factor) in sum.terms.clone() {
+            if let Definition::Quotient(of, by @ 2..) = *self.definition(class)
+                && factor % by == 0
+            {
+                sum.add(&self.as_sum(class), factor.wrapping_neg());
+                sum.add(&self.as_sum(of), factor / by);
+            }
+        }
         sum.constant = wrap(sum.constant, width);
         sum.terms.iter_mut().for_each(|term| term.1 = wrap(term.1, width));
         sum.terms.retain(|term| term.1 != 0);
@@ -151,14 +167,21 @@ impl Values {
     }
 
     /// The sum, if it counts the rounds from a small number. It has 32 bits or more, so no row of children wraps it.
-    fn as_counter(&self, class: Class) -> Option<Sum> {
+    fn as_counter(&self, class: Class, signed: bool) -> Option<Sum> {
         let Definition::Sum(sum, 32..) = self.definition(class) else { return None };
         let counts = matches!(sum.terms[..], [(rounds, 1)] if self.is_rounds(rounds));
-        (counts && (0..SMALL).contains(&sum.constant)).then(|| sum.clone())
+        (counts && (if signed { -SMALL } else { 0 }..SMALL).contains(&sum.constant)).then(|| sum.clone())
     }
 
     pub fn extend(&mut self, of: Class, signed: bool, width: u32) -> Class {
-        match (self.as_counter(of), self.as_integer(of)) {
+        match *self.definition(of) {
+            Definition::Narrow { sum, is_natural } if is_natural || !signed => {
+                return self.sum(self.as_sum(sum), width);
+            }
+            Definition::Extend { of, signed: first, .. } if signed || !first => return self.extend(of, first, width),
+            _ => {}
+        }
+        match (self.as_counter(of, signed), self.as_integer(of)) {
             (Some(counter), _) => self.sum(counter, width),
             (_, Some(constant)) if signed || constant >= 0 => self.integer(constant, width),
             _ => self.class(Definition::Extend { of, signed, width }, 0),
@@ -212,7 +235,8 @@ impl Values {
         width: u32,
         depth: usize,
     ) -> Option<Class> {
-        let sum = self.as_counter(counter).filter(|_| self.depth(counter) == depth && self.depth(bound) < depth)?;
+        let sum =
+            self.as_counter(counter, false).filter(|_| self.depth(counter) == depth && self.depth(bound) < depth)?;
         let is_natural = !signed || matches!(self.definition(bound), Definition::Extend { signed: false, .. });
         let starts_below =
             self.as_integer(bound).map_or(is_natural && sum.constant == 0, |bound| sum.constant <= bound);
@@ -243,6 +267,32 @@ impl Values {
             Definition::Chain { first, .. } if factor == 1 && self.depth(first) < depth => Some(Progress::Chain),
             Definition::Extend { of, .. } => self.progress(of, depth).map(|_| Progress::Stride(stride)),
             _ => None,
+        }
+    }
+
+    /// Whether `a` never takes a value that `b` had in an earlier round of the loop at `depth`, and how far they are
+    /// apart at least.
+    pub fn lead(&self, a: Class, b: Class, depth: usize) -> Option<Progress> {
+        let (distance, sum) = (self.distance(a, b)?, self.as_sum(a));
+        let step = sum.terms.iter().find(|term| self.is_rounds(term.0) && self.depth(term.0) == depth);
+        let is_ahead = |step: &(Class, i64)| distance.signum() == step.1.signum() && distance.unsigned_abs() < 1 << 24;
+        self.progress(a, depth).filter(|_| a == b || step.is_some_and(is_ahead))
+    }
+
+    /// What an address is given that it is loaded from, which rules out null as its base.
+    pub fn loaded_from(&mut self, address: Class) -> Class {
+        let sum = self.as_sum(address);
+        let [(base, 1)] = sum.terms[..] else { return address };
+        let Definition::Choice(choices) = self.definition(base) else { return address };
+        let mut others = choices.iter().map(|choice| choice.1).filter(|&class| self.as_integer(class) != Some(0));
+        match others.next().filter(|&first| others.all(|other| other == first) && (0..SMALL).contains(&sum.constant)) {
+            Some(only) => {
+                let mut shifted = self.as_sum(only);
+                shifted.constant = shifted.constant.wrapping_add(sum.constant);
+                let shifted = self.sum(shifted, 64);
+                self.loaded_from(shifted)
+            }
+            None => address,
         }
     }
 

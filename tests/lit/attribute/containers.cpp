@@ -13,7 +13,7 @@ template <class T> struct Arena : std::allocator<T> {
   template <class U> struct rebind { typedef Arena<U> other; };
 };
 
-// CHECK: container kind=vector size=24 plain
+// CHECK: container kind=vector size=24 flat plain
 // CHECK-DAG: method name="size" symbol={{[^ ]+}} const simple{{$}}
 // CHECK-DAG: method name="push_back" symbol={{[^ ]+}} simple{{$}}
 // CHECK-DAG: method name="swap" symbol={{[^ ]+}} simple writes_arguments{{$}}
@@ -23,7 +23,7 @@ void numbers(std::vector<int> &a, std::vector<int> &b, const int &x) {
   a.swap(b);
 }
 
-// CHECK: container kind=vector size=24 holds_nodes plain
+// CHECK: container kind=vector size=24 flat holds_nodes plain
 Node &nodes(std::vector<Node> &all) { return all[0]; }
 
 // CHECK: container kind=vector size=24{{$}}
@@ -33,15 +33,15 @@ void noisy(std::vector<Noisy> &all, const Noisy &one) { all.push_back(one); }
 // CHECK-NOT: Arena
 int custom(std::vector<int, Arena<int>> &all) { return all[0]; }
 
-// CHECK: container kind=string size={{24|32}} plain
+// CHECK: container kind=string size={{24|32}} flat plain
 // CHECK-DAG: method name="operator+=" symbol={{[^ ]+}} simple{{$}}
 // CHECK-DAG: method name="substr" symbol={{[^ ]+}} const positional simple{{$}}
 std::string text(std::string &s) { return (s += "x").substr(3); }
 
-// CHECK: container kind=unique_ptr size=8 holds_nodes plain
+// CHECK: container kind=unique_ptr size=8 flat holds_nodes plain
 // CHECK: method name="get" symbol={{[^ ]+}} const simple{{$}}
 Node *owner(std::unique_ptr<Node> &node) { return node.get(); }
 
-// CHECK: container kind=linked size={{[0-9]+}} plain
+// CHECK: container kind=linked size={{[0-9]+}} flat plain
 // CHECK: method name="operator[]" symbol={{[^ ]+}} simple{{$}}
 double lookup(std::map<int, double> &table, const int &key) { return table[key]; }

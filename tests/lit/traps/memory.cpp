@@ -171,6 +171,20 @@ OUT_OF_LINE void give_buffer(Node *root) {
 }
 CALLS(BufferGivenToTree, give_buffer(root))
 
+static long *registered;
+struct GRAFTER_TREE Registering {
+  BINARY(Registering);
+  GRAFTER_TRAVERSAL void write(long *target) { BOTH(write(target)), *target = *target % 1009 * 3 + v; }
+  GRAFTER_TRAVERSAL void read() { b = *registered, BOTH(read()); }
+};
+OUT_OF_LINE static long *make_registered(const long &start) { return registered = new long(start); }
+CASE(FactoryKeepsPointer) {
+  auto *root = grow<Registering>();
+  root->write(make_registered(draw()));
+  root->read();
+  return digest(root);
+}
+
 struct GRAFTER_TREE Inner {
   unsigned seen = 0;
   GRAFTER_TRAVERSAL void one() { seen++; }

@@ -71,8 +71,8 @@ VECTOR(HiddenOnTheWay, for (auto *kid : kids) if (kid->v % 2) (up(kid), kid->v++
 #define WIDE(Node, ...) LOOPS(Node, GRAFTER_CHILD Node *kids[3] = {}, __VA_ARGS__)
 // The counter goes round twice.
 #define TWICE(action)                                                                                                  \
-  int rounds = 0, end = 300;                                                                                           \
-  for (uint8_t i = 0; i < end && rounds++ < 258; i++)                                                                  \
+  int rounds = 0;                                                                                                      \
+  for (uint8_t i = 0; i < v + 256 && rounds++ < 258; i++)                                                              \
     if (i < 2 && kids[i] && (rounds < 3 || kids[i]->v % 2))                                                            \
   action(kids[i])
 WIDE(CounterWraps, TWICE(up), TWICE(down))
