@@ -156,8 +156,8 @@ impl Analysis<'_, '_> {
     fn all_clashes(&mut self, a: Id, b: Id) -> Rc<[Clash]> {
         let code = self.code;
         let [x, y] = [a, b].map(|id| code.statements[id].footprint());
-        let is_portable =
-            !code.is_host && x.terms.iter().chain(&y.terms).all(|term| !matches!(term.root, Root::Parameter(_) | Root::Link(..)));
+        let is_portable = !code.is_host
+            && x.terms.iter().chain(&y.terms).all(|term| !matches!(term.root, Root::Parameter(_) | Root::Link(..)));
         let sides = [(a, x), (b, y)].map(|(id, footprint)| (std::ptr::from_ref(footprint), code.member_of(id).adjust));
         let key = is_portable.then_some((sides, code.statements[a].member == code.statements[b].member));
         if let Some(known) = key.and_then(|key| self.shared.get(&key)) {

@@ -30,12 +30,13 @@ impl Signature {
         let is_same_order = image.iter().copied().eq(0..other.parameters.len());
         let has_links = self.links.is_empty() || is_same_order && self.links == other.links;
         let are_apart = |a: usize, b: usize| other.parameters[a.max(b)].target.apart_from.contains(&a.min(b));
-        has_links && self.parameters.iter().zip(&image).all(|(own, &to)| {
-            let is_alone = image.iter().filter(|&&other| other == to).count() == 1;
-            own.target.allows(&other.parameters[to].target)
-                && (is_alone || !own.target.is_exclusive)
-                && own.target.apart_from.iter().all(|&earlier| are_apart(image[earlier], to))
-        })
+        has_links
+            && self.parameters.iter().zip(&image).all(|(own, &to)| {
+                let is_alone = image.iter().filter(|&&other| other == to).count() == 1;
+                own.target.allows(&other.parameters[to].target)
+                    && (is_alone || !own.target.is_exclusive)
+                    && own.target.apart_from.iter().all(|&earlier| are_apart(image[earlier], to))
+            })
     }
 
     /// Whether code for this one is as fast as for `other`.
