@@ -107,4 +107,4 @@ OWNS(Swapping, unsigned spare = 1, std::swap(a, spare); std::tie(a, spare) = std
 OWNS(Ancestors, , a = v, for (auto *above = parent; above; above = above->parent) b += above->v)
 OWNS(ParentByReference, , a = std::max(v, 9u), b = parent ? std::min(parent->v, a) : 0)
 OWNS(ParentsChildren, , a = v, if (parent) b = parent->kids.size() + parent->kids[0]->v)
-OWNS(CrossLink, const Point *anchor = new Point(); Point at, at = Point({anchor->x + v, 1}), b = at.x + anchor->y)
+OWNS(CrossLink, const Point *anchor = new Point(); float at, at = anchor->x + v, b = at + anchor->y)
