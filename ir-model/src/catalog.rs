@@ -101,6 +101,8 @@ pub struct Catalog {
     sources: Map<Value, (Value, usize)>,
     units: Map<Value, usize>,
     identifiers: Set<String>,
+    /// The size of the smallest tree class.
+    smallest_node: u64,
     pub(crate) records: Records,
 }
 
@@ -120,6 +122,10 @@ impl Catalog {
             sources: Map::default(),
             units: Map::default(),
             identifiers: Set::default(),
+            smallest_node: (units.iter().flat_map(|unit| &unit.description.classes))
+                .filter_map(|class| class.tree.then_some(class.size))
+                .min()
+                .unwrap_or(0),
             records: Records::default(),
         };
         for (index, unit) in units.iter().enumerate() {
@@ -449,17 +455,34 @@ impl Catalog {
                 && self.is_plain_up_to(element, bytes);
         }
         let Some(members) = ty.members() else { return true };
+        let size = if ty.is_sized() { self.module.size(ty).unwrap_or(0) as u64 } else { 0 };
+        // A struct that ends in a flexible array may be larger than it seems.
+        let is_closed = members.last().and_then(|last| last.sequence()).is_none_or(|(_, length)| length > 1);
+        if is_closed && (1..self.smallest_node).contains(&size) {
+            return true;
+        }
         let Some(name) = ty.struct_name().filter(|_| ty.is_sized()) else { return false };
         if identifier(&name) == Some("basic_string") && name.contains("std::") {
             return true;
         }
         // The linker merges types that have one layout, whatever their names.
-        let size = self.module.size(ty).unwrap_or(0) as u64;
         let alike = self.linked && self.classes.values().any(|class| class.facts.tree && class.facts.size == size);
+        let is_container = name.contains("std::") && identifier(&name).is_some_and(|own| CONTAINERS.contains(&own));
         !alike
             && !name.starts_with("union.")
             && !self.is_node(ty)
-            && members.into_iter().all(|member| self.is_plain_up_to(member, bytes))
+            && (is_container || members.into_iter().all(|member| self.is_plain_up_to(member, bytes)))
+    }
+
+    /// The same for a global variable. Clang gives a constant initialiser a type of its own, which has no name.
+    pub(crate) fn is_plain_global(&self, global: Value) -> bool {
+        let is_receiver = |call: Value| {
+            let method = Some(call).filter(|call| call.is_call()).and_then(Value::called_function);
+            method.and_then(|method| self.container_method(method)).is_some_and(|method| {
+                call.operand(this_index(call)) == global && self.module.size(global.value_type()) == Some(method.size)
+            })
+        };
+        self.is_plain(global.value_type()) || global.users().into_iter().any(is_receiver)
     }
 
     /// Whether an IR type has the name of a tree class.
@@ -468,6 +491,9 @@ impl Catalog {
         name.as_deref().and_then(identifier).is_some_and(|identifier| self.identifiers.contains(identifier))
     }
 }
+
+/// The standard containers whose elements lie outside them, though padding may make them look like raw storage.
+const CONTAINERS: [&str; 6] = ["map", "multimap", "set", "multiset", "unordered_map", "unordered_set"];
 
 /// `Node` in `class.tree::Node<int>.3`.
 fn identifier(type_name: &str) -> Option<&str> {

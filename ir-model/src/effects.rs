@@ -21,10 +21,10 @@ pub enum Datum {
     Member(Option<Value>, Record),
     /// The bytes that hold a bit-field.
     BitField,
-    /// A container object itself.
-    Container,
+    /// A container object itself. A flat one can hold no pointer.
+    Container { is_flat: bool },
     /// A container's storage, or owned data.
-    Storage,
+    Storage { is_flat: bool },
     /// Any field but a child.
     DataFields,
     /// The object, as a constructor or destructor changes its class.

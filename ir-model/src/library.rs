@@ -179,7 +179,7 @@ fn by_name(name: &str) -> Option<Library> {
         "frexp" | "frexpf" | "modf" | "modff" => Library::Write(1),
         "strtol" | "strtoul" | "strtoll" | "strtoull" | "strtod" | "strtof" => Library::Parse,
         "__isoc23_strtol" | "__isoc23_strtoul" | "__isoc23_strtoll" | "__isoc23_strtoull" => Library::Parse,
-        _ if starts(&["_ZNSt3__19to_stringE"]) => Library::Text,
+        _ if starts(&["_ZNSt3__19to_stringE", "_ZNSt7__cxx119to_stringE"]) => Library::Text,
         _ if starts(&["_ZNSt3__16__sortIRNS_6__lessI"]) => Library::Write(0),
         "printf" => print(None, Some(0)),
         "fprintf" => print(Some(0), Some(1)),

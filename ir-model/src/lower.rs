@@ -148,21 +148,34 @@ impl View<'_> {
             _ => Some(None),
         });
         let storage = storage.flatten().filter(|_| place.is_in_storage());
+        let is_in_elements = place.at.holder.is_some_and(|mark| matches!(mark.what, Holder::Elements(_)));
         let kind = match (datum, field, storage) {
             (_, Some(_), Some(_)) => Kind::Any,
             (_, None, Some(kind)) => kind,
-            (Datum::Storage, ..) => Kind::Buffer,
+            (Datum::Storage { .. }, ..) => Kind::Buffer,
             (_, Some(field), None) => Kind::Field(field),
-            (Datum::Container, ..) => Kind::Container,
+            (Datum::Container { .. }, ..) => Kind::Container,
             (Datum::BitField, ..) => Kind::BitField,
             (Datum::DataFields, ..) => Kind::DataFields,
             // A short string keeps its text inside itself.
             (Datum::Member(_, record), ..) if place.at.holder.is_none() => Kind::Member(record),
+            _ if is_in_elements && size != Size::Subtree => Kind::Elements,
             _ => Kind::Any,
         };
+        // A host may hold a pointer into storage while code out of sight gives that to another field.
+        let owned = place.hops.iter().rev().take_while(|hop| matches!(hop.holder(), Some(Holder::Container(_))));
+        let owner = owned.last().and_then(|hop| hop.from.field).map(|mark| mark.what);
+        let owner = owner.filter(|_| self.node.is_some() && matches!(kind, Kind::Buffer | Kind::Text));
+        let is_flat = matches!(datum, Datum::Container { is_flat: true } | Datum::Storage { is_flat: true });
         let start = place.at.field.filter(|_| field.is_some()).and_then(|mark| mark.inner);
         let inner = start.zip(size.bytes()).map(|(start, size)| Span::new(start, Some(size)));
-        Tag { kind, ty: if let Datum::Typed(ty) | Datum::Member(ty, _) = datum { ty } else { None }, inner }
+        Tag {
+            kind,
+            ty: if let Datum::Typed(ty) | Datum::Member(ty, _) = datum { ty } else { None },
+            inner,
+            owner,
+            is_flat,
+        }
     }
 
     fn extent(&self, place: &Place, size: Size) -> Extent {
@@ -214,7 +227,7 @@ impl Accesses {
     }
 
     pub fn whole(&mut self, mode: Mode, kind: Kind) -> Path {
-        let tag = self.tags.id(Tag { kind, ty: None, inner: None });
+        let tag = self.tags.id(Tag::of(kind));
         Path { steps: Vec::new(), end: End::Access(Access { extent: Extent::Bytes(Span::ALL), mode, tag, site: 0 }) }
     }
 

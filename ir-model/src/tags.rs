@@ -17,6 +17,8 @@ pub enum Kind {
     Buffer,
     /// That of a string.
     Text,
+    /// The buffer of a child field.
+    Elements,
     /// A member of a struct that holds no node.
     Member(Record),
     /// The data behind a field that is annotated as owned.
@@ -38,6 +40,16 @@ pub struct Tag {
     pub ty: Option<Value>,
     /// The bytes of its field, if they are known.
     pub inner: Option<Span>,
+    /// The field that owns the storage which it is in.
+    pub owner: Option<FieldId>,
+    /// Whether it is to a container that can hold no pointer, or to the storage of one.
+    pub is_flat: bool,
+}
+
+impl Tag {
+    pub fn of(kind: Kind) -> Tag {
+        Tag { kind, ty: None, inner: None, owner: None, is_flat: false }
+    }
 }
 
 /// The tags of a module's accesses.
@@ -86,15 +98,21 @@ impl Tags {
     }
 }
 
+/// C lets two structs with a common start stand for each other. Polymorphic classes cannot.
+fn are_distinct(catalog: &Catalog, a: FieldId, b: FieldId) -> bool {
+    let is_exact = |field| catalog.field(field).class.is_some_and(|class| catalog.class(class).facts.vtable.is_some());
+    a != b && (is_exact(a) && is_exact(b) || !catalog.field(a).span().overlaps(catalog.field(b).span()))
+}
+
 fn excludes(catalog: &Catalog, a: Tag, b: Tag) -> bool {
+    if a.owner.zip(b.owner).is_some_and(|(a, b)| are_distinct(catalog, a, b)) {
+        return true;
+    }
     match (a.kind, b.kind) {
+        (Kind::Elements, other) => b.is_flat || other == Kind::Text,
+        (Kind::Field(field), _) if b.is_flat && catalog.field(field).facts.child.is_some() => true,
         (Kind::Added, other) => other != Kind::Added,
-        (Kind::Field(a), Kind::Field(b)) => {
-            // C lets two structs with a common start stand for each other. Polymorphic classes cannot.
-            let is_exact =
-                |field| catalog.field(field).class.is_some_and(|class| catalog.class(class).facts.vtable.is_some());
-            a != b && (is_exact(a) && is_exact(b) || !catalog.field(a).span().overlaps(catalog.field(b).span()))
-        }
+        (Kind::Field(a), Kind::Field(b)) => are_distinct(catalog, a, b),
         (Kind::Field(_), Kind::Buffer | Kind::Text | Kind::Owned) | (Kind::Text, Kind::Member(_)) => true,
         (Kind::Field(field), Kind::Member(record)) => {
             let (field, has_vtable) = (catalog.field(field), |class| catalog.class(class).facts.vtable.is_some());

@@ -97,7 +97,13 @@ impl Call<'_> {
         let may_own =
             place.at.field.is_none_or(|mark| catalog.field(mark.what).facts.aggregate) || place.at.holder.is_some();
         if may_own && place.origin != Origin::Constant {
-            self.effects.touch(place.storage(catalog), mode, Size::Subtree, Datum::Storage, self.site);
+            self.effects.touch(
+                place.storage(catalog),
+                mode,
+                Size::Subtree,
+                Datum::Storage { is_flat: self.is_flat() },
+                self.site,
+            );
         }
         self.effects.touch(place, mode, Size::Object, datum, self.site);
     }
@@ -213,7 +219,7 @@ impl Call<'_> {
             }
             Library::Text => {
                 for place in self.places(0) {
-                    self.touch_with_storage(place, Mode::Write, Datum::Container);
+                    self.touch_with_storage(place, Mode::Write, Datum::Container { is_flat: true });
                 }
                 self.effects.hazards.unwinds = true;
             }
@@ -238,6 +244,12 @@ impl Call<'_> {
         self.effects.result = self.places(0);
     }
 
+    /// Whether it calls a method of a container that can hold no pointer.
+    fn is_flat(&self) -> bool {
+        let method = self.call.called_function().and_then(|function| self.analysis.catalog.container_method(function));
+        method.is_some_and(|method| method.flat && !method.holds_nodes)
+    }
+
     fn container_marker(&self, size: i64) -> Marker {
         let method = self.call.called_function().and_then(|function| self.analysis.catalog.container_method(function));
         let kind = method.map(|method| method.kind).filter(|&kind| kind != description::ContainerKind::UniquePtr);
@@ -247,11 +259,23 @@ impl Call<'_> {
     fn container(&mut self, writes: bool, writes_arguments: bool, size: i64) {
         let (catalog, this) = (self.analysis.catalog, this_index(self.call));
         let mode = |writes| if writes { Mode::Write } else { Mode::Read };
-        let marker = self.container_marker(size);
+        let (marker, is_flat) = (self.container_marker(size), self.is_flat());
         let objects: Vec<_> = self.places(this).iter().map(|place| place.marked(catalog, marker, self.call)).collect();
         for object in &objects {
-            self.effects.touch(object.clone(), mode(writes), Size::Bytes(size), Datum::Container, self.site);
-            self.effects.touch(object.storage(catalog), mode(writes), Size::Subtree, Datum::Storage, self.site);
+            self.effects.touch(
+                object.clone(),
+                mode(writes),
+                Size::Bytes(size),
+                Datum::Container { is_flat },
+                self.site,
+            );
+            self.effects.touch(
+                object.storage(catalog),
+                mode(writes),
+                Size::Subtree,
+                Datum::Storage { is_flat },
+                self.site,
+            );
         }
         // On some targets an iterator travels as an integer, which unlike a number is not `noundef`.
         let is_address = |&argument: &usize| {
@@ -267,7 +291,7 @@ impl Call<'_> {
             }
             let is_container = length == Some(size);
             for place in self.places(argument) {
-                let datum = if is_container { Datum::Container } else { Datum::Typed(None) };
+                let datum = if is_container { Datum::Container { is_flat } } else { Datum::Typed(None) };
                 self.touch_with_storage(place, mode(is_result || writes_arguments), datum);
             }
             if is_result {
@@ -292,6 +316,8 @@ impl Call<'_> {
         let (catalog, this) = (self.analysis.catalog, this_index(self.call));
         let ways: &[[usize; 2]] = match handover {
             Handover::None => &[],
+            // A range of plain pointers is only copied.
+            _ if !self.has(this + 1, "dereferenceable") => &[],
             Handover::Taken => &[[this, this + 1]],
             Handover::Swapped => &[[this, this + 1], [this + 1, this]],
         };

@@ -288,7 +288,7 @@ impl Analysis<'_> {
     fn add_move(&mut self, at: Value, Move { to, values, of_nodes, of_elements }: Move) {
         let (catalog, site) = (self.catalog, SourcePoint::of(at));
         self.flow.tangles.moves.insert(at);
-        let datum = if of_nodes { Datum::Typed(None) } else { Datum::Storage };
+        let datum = if of_nodes { Datum::Typed(None) } else { Datum::Storage { is_flat: false } };
         for value in values.iter().filter(|value| value.origin != Origin::Constant) {
             let stays_in_buffer =
                 has_same_path(catalog, &to, value) && to.hops.last().is_some_and(|hop| !is_slot_of_array(catalog, hop));

@@ -19,7 +19,8 @@ use crate::flow::{self, Flow};
 use crate::llvm::{Opcode, Position, Value};
 use crate::lower::{Accesses, Root, View};
 use crate::normalise::{Normaliser, is_traversal_call};
-use crate::place::Origin;
+use crate::description::ContainerKind;
+use crate::place::{Holder, Hop, Origin};
 use crate::tags::{self, Tags};
 use crate::{Map, OrderedMap, OrderedSet, Set, dispatch, flatten, likely, limits};
 
@@ -152,7 +153,7 @@ impl<'a> Program<'a> {
 
     /// Whether a global variable can hold no node.
     pub fn is_plain_global(&mut self, global: Value) -> bool {
-        *self.plain_globals.entry(global).or_insert_with(|| self.catalog.is_plain(global.value_type()))
+        *self.plain_globals.entry(global).or_insert_with(|| self.catalog.is_plain_global(global))
     }
 
     /// Whether a class is likely to have objects of its own.
@@ -390,10 +391,13 @@ impl Callee {
         self.effects_through(argument).map(|effect| view.first_span(effect)).reduce(Span::hull)
     }
 
-    /// Whether the callee writes through a pointer argument, and whether it follows pointers that it finds there.
-    pub fn uses(&self, argument: usize) -> (bool, bool) {
-        let writes = self.effects_through(argument).any(|effect| effect.action.writes());
-        (writes, self.effects_through(argument).any(|effect| !effect.place.is_direct() && !effect.place.has_link()))
+    /// Whether it uses a container there that may point into itself, as a list or a short string does.
+    pub fn may_come_back_to(&self, argument: usize) -> bool {
+        let is_apart = |kind| matches!(kind, Some(ContainerKind::Vector | ContainerKind::UniquePtr));
+        self.effects_through(argument).any(|Effect { place, .. }| {
+            let holder = place.hops.first().and_then(Hop::holder);
+            matches!(holder, Some(Holder::Container(kind)) if !is_apart(kind)) || place.hops.is_empty() && place.below
+        })
     }
 
     /// Whether all its accesses are straight to what its arguments point to, or to variables.

@@ -161,7 +161,11 @@ impl Analysis<'_, '_> {
             let is_apart =
                 |&other: &usize| found[other].2.as_ref().is_some_and(|others| self.are_apart(pointees, others));
             let mut apart_from: Vec<_> = (1..found.len()).filter(is_apart).collect();
+            let comes_back = |(&callee, own): (&CalleeId, &Vec<usize>)| {
+                (0..own.len()).any(|at| own[at] == index && self.program.callee(callee).may_come_back_to(at))
+            };
             let is_exclusive = target.hidden
+                && !callees.iter().zip(&arguments).any(comes_back)
                 && !target.may_be_below
                 && target.globals.as_ref().is_some_and(Vec::is_empty)
                 && apart_from.len() + 1 == found.iter().filter(|other| other.2.is_some()).count()

@@ -107,6 +107,18 @@ LOCAL_CONTEXTS(OutputStrings, std::string, (context += char(v)).size())
 LOCAL_CONTEXTS(OutputBytes, Buffer, context.bytes[context.used++ % 64] += v)
 LOCAL_CONTEXTS(ContainersInContexts, Scopes, (context.stack.push_back(v), context.log += "x", ++context.uses[v]))
 
+CONTEXT(Listed, std::vector<unsigned>, (context.push_back(v), context.size()));
+struct Lister {
+  Listed *root = grow<Listed>();
+  std::vector<unsigned> first, second;
+  OUT_OF_LINE void run() { root->one(first), root->two(second); }
+};
+CASE(MemberContainers) {
+  Lister lister;
+  lister.run();
+  return digest(lister.root);
+}
+
 CONTEXT(Walked, Trail, context.sum = mix(context.sum, v));
 static Trail first_trail, second_trail;
 CASE(GlobalContexts) {

@@ -65,6 +65,14 @@ OWNS(Nested, vector<Numbers> rows, rows.resize(2); rows[1].push_back(v), b = row
 OWNS(Joining, string text, text = "(" + std::to_string(v); for (auto *kid : kids) text += ' ' + kid->text; text += ")",
      b = text.size() + text.find('1') + (text == "(3)"))
 OWNS(Path, string name = "node"; string path, a = name.size(), path = parent ? parent->name + "/" + name : name; b = sum(path))
+OWNS(TextAndPath, string text; string path, text = std::to_string(v * .5),
+     path = parent ? parent->path + "/" : "root"; b = path.size() + text.size())
+struct Attribute {
+  string name;
+  unsigned value;
+};
+OWNS(Attributes, vector<Attribute> all, all.push_back(Attribute({"width", v})),
+     for (auto &attribute : all) b += attribute.name == "width" ? attribute.value : 0)
 OWNS(Letters, string text = "some words that do not fit in place",
      for (char &letter : text) letter = toupper(letter); std::replace(text.begin(), text.end(), ' ', '_'),
      b = strlen(text.c_str()) + std::count(text.begin(), text.end(), 'O') + std::hash<string>()(text) % 1)
@@ -88,6 +96,9 @@ OWNS(Set, std::set<unsigned> seen, seen.insert(v); for (auto *kid : kids) seen.i
      b = sum(seen))
 OWNS(SetOfNames, std::set<string> seen, seen.insert("x"); for (auto *kid : kids) for (auto &name : kid->seen) seen.insert(name + "y"),
      b = seen.size())
+static Named global_table;
+static Numbers global_log;
+OWNS(Globals, , a = ++global_table["nodes"], global_log.push_back(a); b = global_log.size())
 OWNS(SetCopied, std::set<unsigned> seen; std::set<unsigned> copy, seen.insert(v), copy = seen; b = sum(copy))
 OWNS(Lists, std::list<unsigned> list; std::deque<unsigned> queue, list.push_back(v); queue.push_front(v),
      b = sum(list) + queue[0] + queue.back())

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstring>
+#include <forward_list>
 #include <list>
 #include <map>
 #include <memory>
@@ -91,6 +92,9 @@ MEET(RowTaken, std::vector<Numbers> rows, if (left) {
   left->rows.push_back(std::move(own));
   *held = v;
 }, b = rows.empty() ? 0 : rows[0][0])
+MEET(VectorAbove, Numbers all = Numbers(1), all[0] = v, b = parent ? parent->all[0] : 0)
+MEET(MembersSwapped, Numbers all = Numbers(1); Numbers other = Numbers(1),
+     unsigned *held = all.data(); all.swap(other); *held = v, b = parent ? parent->other[0] : 0)
 MEET(ScratchSwapped, Numbers all = Numbers(1), all.swap(global_numbers); all[0] = v, b = global_numbers[0])
 MEET(SharedData, std::shared_ptr<unsigned> data = common, *data = v, b = *data)
 static long errors;
@@ -170,6 +174,29 @@ OUT_OF_LINE void give_buffer(Node *root) {
   root->read_early();
 }
 CALLS(BufferGivenToTree, give_buffer(root))
+
+// A list or a short string reaches its own bytes through the pointers that it holds.
+struct GRAFTER_TREE Queued {
+  BINARY(Queued);
+  GRAFTER_TRAVERSAL void one(std::forward_list<unsigned> &queue) {
+    queue.push_front(v), BOTH(one(queue)), a = queue.front(), queue.pop_front();
+  }
+  GRAFTER_TRAVERSAL void two(std::list<unsigned> &queue, std::string &text) {
+    queue.push_back(v), b = queue.front(), queue.pop_front(), b += queue.empty();
+    text[0] = v;
+    std::string other = std::move(text);
+    text = "x", b += other[0], BOTH(two(queue, text));
+  }
+};
+CASE(ContextsPointIntoThemselves) {
+  auto *root = grow<Queued>();
+  std::forward_list<unsigned> first;
+  std::list<unsigned> second;
+  std::string text = "x";
+  root->one(first);
+  root->two(second, text);
+  return digest(root);
+}
 
 static long *registered;
 struct GRAFTER_TREE Registering {
