@@ -14,12 +14,12 @@ pub use resolve::{Callee, CalleeId, Resolved, Target};
 
 use crate::body::Body;
 use crate::catalog::{Catalog, ClassId, DynamicType, VirtualSlot};
+use crate::description::ContainerKind;
 use crate::effects::{Action, Barrier, Cause, Datum, Effect, Effects};
 use crate::flow::{self, Flow};
 use crate::llvm::{Opcode, Position, Value};
 use crate::lower::{Accesses, Root, View};
 use crate::normalise::{Normaliser, is_traversal_call};
-use crate::description::ContainerKind;
 use crate::place::{Holder, Hop, Origin};
 use crate::tags::{self, Tags};
 use crate::{Map, OrderedMap, OrderedSet, Set, dispatch, flatten, likely, limits};

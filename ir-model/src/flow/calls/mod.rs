@@ -1,19 +1,18 @@
 //! The effects of calls: from a summary, a declaration, the library table or LLVM's attributes.
 
+mod containers;
+mod library;
+
 use grafter_automata::Mode;
 
 use super::Analysis;
 use crate::catalog::this_index;
 use crate::description;
 use crate::effects::{Action, Cause, Datum, Effect, Effects, Resource, Site, Size, Store, Transfer};
-use crate::library::{self, Handover, Library};
+use crate::library::{Library, OUTPUT, RANDOM};
 use crate::llvm::{Position, SourcePoint, Value};
-use crate::normalise::Marker;
 use crate::place::{self, Hop, Origin, Place, Places};
 use crate::program::{CalleeId, Resolved};
-
-/// The size of the smallest string or vector. A smaller argument of a method owns nothing.
-const SMALLEST_OWNER: i64 = 24;
 
 /// One call, and its effects so far.
 struct Call<'a> {
@@ -120,216 +119,6 @@ impl Call<'_> {
         Place::new(Origin::Fresh(Some(self.call)))
     }
 
-    fn length(&self, argument: usize) -> Size {
-        self.arguments[argument].as_int().filter(|&length| length >= 0).map_or(Size::Unknown, Size::Bytes)
-    }
-
-    fn read_all(&mut self) {
-        self.pointer_arguments().into_iter().for_each(|argument| self.touch(argument, Mode::Read, Size::Unknown));
-    }
-
-    fn is_harmless_format(&self, argument: usize) -> bool {
-        self.arguments[argument].text().is_some_and(|text| !library::format_writes(&text))
-            && self.arguments[argument].is_read_only()
-    }
-
-    /// Where `errno` is, if the module uses it.
-    fn error_number(&self) -> Option<Place> {
-        let function = library::ERROR_NUMBER.iter().find_map(|name| self.analysis.catalog.module.global(name))?;
-        Some(Place::new(Origin::Global(function)))
-    }
-
-    /// Which call's code is left there is open, so such calls commute like additions.
-    fn set_error_number(&mut self) {
-        let [_, _, _, may_write, _] = self.call.allowed_effects();
-        if let Some(place) = self.error_number().filter(|_| may_write) {
-            self.effects.touch(place, Mode::Add(0), Size::Bytes(4), Datum::Typed(None), self.site);
-        }
-    }
-
-    fn library(&mut self, library: Library) {
-        let catalog = self.analysis.catalog;
-        let within_first = |call: &Self| Places::of(catalog, call.places(0).iter().map(|p| p.spread(catalog, None)));
-        self.effects.result = Places::one(Place::unknown());
-        match library {
-            Library::Arithmetic => {}
-            Library::Math => self.set_error_number(),
-            Library::ErrorNumber => self.effects.result = Places::of(catalog, self.error_number()),
-            Library::Frame => self.effects.hazards.observable = true,
-            Library::Allocate { throws } => {
-                self.read_all();
-                self.effects.result = Places::one(self.fresh());
-                (self.effects.hazards.observable, self.effects.hazards.unwinds) = (true, throws);
-            }
-            Library::Reallocate => {
-                // The contents stay what they were, so the new block may stand in for the old.
-                self.touch(0, Mode::Write, Size::Object);
-                self.effects.result = Places::of(catalog, self.places(0).into_iter().chain([self.fresh()]));
-            }
-            Library::Free => {
-                for place in self.places(0) {
-                    let whole = Place { at: crate::place::Position::START, ..place };
-                    self.effects.touch(whole, Mode::Write, Size::Object, Datum::Typed(None), self.site);
-                }
-            }
-            Library::Fail { throws } => (self.effects.hazards.aborts, self.effects.hazards.unwinds) = (true, throws),
-            Library::Leave => self.effects.block(Cause::Leaves(self.name()), self.site),
-            Library::Copy | Library::Fill if self.arguments.get(3).is_some_and(|volatile| !volatile.is_zero()) => {
-                self.effects.block(Cause::Ordered, self.site);
-            }
-            Library::Copy => self.copy(),
-            Library::Fill => {
-                self.touch(0, Mode::Write, self.length(2));
-                self.effects.result = self.places(0);
-            }
-            Library::Read => {
-                self.read_all();
-                self.effects.result = within_first(self);
-            }
-            Library::Write(target) => {
-                self.read_all();
-                self.touch(target, Mode::Write, Size::Unknown);
-                self.effects.result = within_first(self);
-            }
-            Library::Format(format) if self.is_harmless_format(format) => self.library(Library::Write(0)),
-            Library::Print { stream, format }
-                if format.is_none_or(|format| self.is_harmless_format(format))
-                    && stream.is_none_or(|stream| is_standard_stream(self.arguments[stream])) =>
-            {
-                for argument in self.pointer_arguments().into_iter().filter(|&argument| Some(argument) != stream) {
-                    self.touch(argument, Mode::Read, Size::Unknown);
-                }
-                self.resource(Resource::Library(library::OUTPUT), Mode::Write);
-            }
-            Library::Format(_) | Library::Print { .. } | Library::Stream => {
-                self.effects.block(Cause::UnknownFunction(self.name()), self.site);
-            }
-            Library::State(name) => self.resource(Resource::Library(name), Mode::Write),
-            Library::Table => self.effects.result = Places::one(Place::new(Origin::Constant)),
-            Library::Identity => self.effects.result = self.places(0),
-            Library::DynamicCast => {
-                self.touch(0, Mode::Read, Size::Bytes(8));
-                let from = self.arguments[1].underlying_object().name();
-                self.effects.result =
-                    if catalog.starts_all_derived(&from) { self.places(0) } else { within_first(self) };
-            }
-            Library::Container { writes, writes_arguments, handover, size } => {
-                self.container(writes, writes_arguments, size);
-                self.hand_over(handover, size);
-            }
-            Library::Text => {
-                for place in self.places(0) {
-                    self.touch_with_storage(place, Mode::Write, Datum::Container { is_flat: true });
-                }
-                self.effects.hazards.unwinds = true;
-            }
-            Library::Parse => {
-                self.touch(0, Mode::Read, Size::Unknown);
-                self.touch(1, Mode::Write, Size::Bytes(8));
-                self.store_pointers(&self.places(1), &within_first(self));
-                self.set_error_number();
-            }
-        }
-    }
-
-    fn copy(&mut self) {
-        let (catalog, size) = (self.analysis.catalog, self.length(2));
-        self.touch(0, Mode::Write, size);
-        self.touch(1, Mode::Read, size);
-        for target in self.places(0).iter().map(|place| place.spread(catalog, size.bytes())) {
-            for value in self.places(1).iter().map(|place| place.spread(catalog, size.bytes())) {
-                self.effects.stores.insert(Store { target: target.clone(), value, transfer: Transfer::Bulk });
-            }
-        }
-        self.effects.result = self.places(0);
-    }
-
-    /// Whether it calls a method of a container that can hold no pointer.
-    fn is_flat(&self) -> bool {
-        let method = self.call.called_function().and_then(|function| self.analysis.catalog.container_method(function));
-        method.is_some_and(|method| method.flat && !method.holds_nodes)
-    }
-
-    fn container_marker(&self, size: i64) -> Marker {
-        let method = self.call.called_function().and_then(|function| self.analysis.catalog.container_method(function));
-        let kind = method.map(|method| method.kind).filter(|&kind| kind != description::ContainerKind::UniquePtr);
-        Marker::Container { size, kind }
-    }
-
-    fn container(&mut self, writes: bool, writes_arguments: bool, size: i64) {
-        let (catalog, this) = (self.analysis.catalog, this_index(self.call));
-        let mode = |writes| if writes { Mode::Write } else { Mode::Read };
-        let (marker, is_flat) = (self.container_marker(size), self.is_flat());
-        let objects: Vec<_> = self.places(this).iter().map(|place| place.marked(catalog, marker, self.call)).collect();
-        for object in &objects {
-            self.effects.touch(
-                object.clone(),
-                mode(writes),
-                Size::Bytes(size),
-                Datum::Container { is_flat },
-                self.site,
-            );
-            self.effects.touch(
-                object.storage(catalog),
-                mode(writes),
-                Size::Subtree,
-                Datum::Storage { is_flat },
-                self.site,
-            );
-        }
-        // On some targets an iterator travels as an integer, which unlike a number is not `noundef`.
-        let is_address = |&argument: &usize| {
-            let ty = self.arguments[argument].ty();
-            argument != this && (ty.is_pointer() || ty.may_hold_address() && !self.has(argument, "noundef"))
-        };
-        for argument in (0..self.arguments.len()).filter(is_address).collect::<Vec<_>>() {
-            let is_result = self.has(argument, "sret");
-            let length = self.call.int_attribute(Position::Parameter(argument), "dereferenceable");
-            if let Some(length) = length.filter(|&length| length < SMALLEST_OWNER && length != size && !is_result) {
-                self.touch(argument, mode(writes_arguments), Size::Bytes(length));
-                continue;
-            }
-            let is_container = length == Some(size);
-            for place in self.places(argument) {
-                let datum = if is_container { Datum::Container { is_flat } } else { Datum::Typed(None) };
-                self.touch_with_storage(place, mode(is_result || writes_arguments), datum);
-            }
-            if is_result {
-                self.overwrite(argument, Size::Object, Transfer::Piece);
-            }
-        }
-        let storage: Vec<_> = objects.iter().map(|object| object.storage(catalog)).collect();
-        let may_be_itself = self.call.int_attribute(Position::Result, "dereferenceable") == Some(size);
-        self.effects.result =
-            Places::of(catalog, storage.into_iter().chain(objects.into_iter().filter(|_| may_be_itself)));
-        self.effects.hazards.unwinds = writes || this == 1;
-    }
-
-    fn store_pointers(&mut self, targets: &Places, values: &Places) {
-        for (target, value) in targets.iter().flat_map(|target| values.iter().map(move |value| (target, value))) {
-            let (target, value) = (target.clone(), value.clone());
-            self.effects.stores.insert(Store { target, value, transfer: Transfer::Pointer });
-        }
-    }
-
-    fn hand_over(&mut self, handover: Handover, size: i64) {
-        let (catalog, this) = (self.analysis.catalog, this_index(self.call));
-        let ways: &[[usize; 2]] = match handover {
-            Handover::None => &[],
-            // A range of plain pointers is only copied.
-            _ if !self.has(this + 1, "dereferenceable") => &[],
-            Handover::Taken => &[[this, this + 1]],
-            Handover::Swapped => &[[this, this + 1], [this + 1, this]],
-        };
-        let marker = self.container_marker(size);
-        for way in ways {
-            let [to, from] = way.map(|argument| {
-                Places::of(catalog, self.places(argument).iter().map(|place| place.marked(catalog, marker, self.call)))
-            });
-            self.store_pointers(&to, &Places::of(catalog, from.iter().map(|place| place.storage(catalog))));
-        }
-    }
-
     fn declared(&mut self, declared: &description::Effects) {
         let (catalog, this) = (self.analysis.catalog, this_index(self.call));
         for argument in self.pointer_arguments() {
@@ -356,7 +145,7 @@ impl Call<'_> {
         declared.writes.iter().for_each(|name| self.resource(resource(name), Mode::Write));
         if !declared.writes.is_empty() {
             // The resource may be the library's state under another name. Only the names say which are the same.
-            for state in [library::OUTPUT, library::RANDOM] {
+            for state in [OUTPUT, RANDOM] {
                 self.resource(Resource::Library(state), Mode::Add(0));
             }
         }
@@ -487,10 +276,4 @@ impl Call<'_> {
         }
         places.iter().map(|place| place.compose(catalog, formal.at)).collect()
     }
-}
-
-fn is_standard_stream(stream: Value) -> bool {
-    stream.is(crate::llvm::Opcode::LLVMLoad)
-        && stream.operand(0).is_variable()
-        && matches!(stream.operand(0).name().as_str(), "stdout" | "stderr")
 }
