@@ -67,7 +67,7 @@ pub struct Callee {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Key {
     Direct(Value, Known),
-    /// With the class that the receiver is declared to have.
+    /// With the class that the receiver is declared to have, if that rules out some overrides.
     Virtual(VirtualSlot, Option<ClassId>, Known),
 }
 
@@ -176,7 +176,12 @@ impl Program<'_> {
             }
             (Some(function), _) => return Resolved::Opaque(Cause::UnknownFunction(catalog.name_of(function))),
             (None, Some(site)) if relevant || site.method.node.is_some() => {
-                Key::Virtual(site.slot, self.declared_class(call.operand(site.this)), known(Some(site.this)))
+                let is_narrower = |&class: &ClassId| !catalog.derives(site.slot.class, class);
+                Key::Virtual(
+                    site.slot,
+                    self.declared_class(call.operand(site.this)).filter(is_narrower),
+                    known(Some(site.this)),
+                )
             }
             _ => return Resolved::Opaque(Cause::IndirectCall),
         };

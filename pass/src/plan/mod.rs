@@ -46,6 +46,9 @@ pub type UnitId = usize;
 /// The general unit for some functions, and the one for a null node if they test for that.
 type Units = (UnitId, Option<UnitId>);
 
+/// The functions that are fused, each with what it adds to the node.
+type Members = Vec<(InstanceId, i64)>;
+
 /// Which fused function runs a sequence.
 #[derive(Default)]
 pub struct Dispatch {
@@ -77,8 +80,8 @@ pub struct Planner<'a, 'p, 'c> {
     options: &'p Options,
     bodies: &'a Arena<Rc<Body>>,
     plan: Plan<'a>,
-    /// By the functions, each with what it adds to the node.
-    known: Map<(Vec<(InstanceId, i64)>, Signature), Result<Units, Refusal>>,
+
+    known: Map<(Members, Signature), Result<Units, Refusal>>,
     subsets: Subsets,
     clashes: Clashes,
     growth: Growth,
@@ -144,7 +147,7 @@ impl<'a, 'p, 'c> Planner<'a, 'p, 'c> {
         let (plan, known, subsets, clashes, growth, total) = Default::default();
         let mut planner = Planner { program, options, bodies, plan, known, subsets, clashes, growth, total, steps: 0 };
         hosts.iter().for_each(|&function| planner.add_host(function));
-        planner.plan.share_with_recursion();
+
         planner.plan
     }
 
@@ -157,11 +160,13 @@ impl<'a, 'p, 'c> Planner<'a, 'p, 'c> {
         if !closed.is_empty() && !runtime::has_notes(module) {
             unit = Err(Refusal { subject: Some(module.triple()), ..Refusal::new(Reason::Target, &[]) });
         }
-        if let Some(unit) = unit.as_ref().ok().filter(|unit| !calls(&unit.schedule).all(Sequence::is_lone)) {
-            let for_size = usize::from(function.has_attribute(Position::Function, "optsize"));
-            self.explore(calls(&unit.schedule).cloned().collect(), for_size);
-        }
+        let starts: VecDeque<_> = unit.iter().flat_map(|unit| calls(&unit.schedule)).cloned().collect();
         self.plan.hosts.push(Host { function, unit, closed });
+        if !starts.iter().all(Sequence::is_lone) {
+            let for_size = usize::from(function.has_attribute(Position::Function, "optsize"));
+            self.explore(starts, for_size);
+            self.share_with_recursion(for_size);
+        }
     }
 
     /// Breadth first, so that a budget cuts the least: sequences with all calls active, then others, then lone passes.

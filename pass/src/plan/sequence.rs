@@ -61,7 +61,7 @@ impl Sequence {
 }
 
 impl Target {
-    const UNKNOWN: Target = Target {
+    pub const UNKNOWN: Target = Target {
         may_be_node: true,
         may_be_plain: true,
         may_be_below: true,
@@ -132,7 +132,10 @@ impl Analysis<'_, '_> {
                 let shared = if is_node {
                     Some(0)
                 } else {
-                    found.iter().position(|known| class.is_some() && (known.0, known.1) == (argument.ty(), class))
+                    // Two arguments of one call are seldom equal further down.
+                    let is_equal =
+                        |&at: &usize| class.is_some() && (found[at].0, found[at].1) == (argument.ty(), class);
+                    (0..found.len()).filter(|at| !own.contains(at)).find(is_equal)
                 };
                 let parameter = shared.unwrap_or_else(|| {
                     found.push((argument.ty(), class, None));
