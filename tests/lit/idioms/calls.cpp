@@ -98,7 +98,7 @@ struct Scopes {
   std::map<unsigned, unsigned> uses;
 };
 struct Buffer {
-  char bytes[64] = {};
+  unsigned char bytes[64] = {};
   unsigned used = 0;
 };
 LOCAL_CONTEXTS(OutputVectors, std::vector<unsigned>, (context.push_back(v), context.size()))
