@@ -166,7 +166,8 @@ impl Flattener<'_> {
                 if Some(index) == callee.node { Some(Span::ALL) } else { callee.extent(self.view.catalog, index) };
             let constant = || crate::flow::constant_places(self.view.catalog, argument);
             let places = self.flow.places(argument).cloned().unwrap_or_else(constant);
-            extent.map(|extent| self.pointees(&places, extent)).unwrap_or_default()
+            let held = self.flow.held.get(&(call, index)).map(|held| self.pointees(held, Span::ALL));
+            extent.map(|extent| self.pointees(&places, extent)).into_iter().chain(held).flatten().collect()
         });
         let pointees: Vec<Vec<Pointee>> = pointees.collect();
         let links = self.flow.links.get(&call).into_iter().flatten();
@@ -199,7 +200,8 @@ impl Flattener<'_> {
             let may_have_moved = self.is_host()
                 && !place.is_direct()
                 && self.is_exposed(&place)
-                && (!self.instance.is_all_seen() || self.flow.given_away.contains(&place.origin));
+                && (!self.instance.is_all_seen()
+                    || place.is_in_storage() && self.flow.given_away.contains(&place.origin));
             let root = if may_have_moved { Root::Unknown } else { self.view.root(&place)? };
             let span = match (place.hops.first(), place.at.offset) {
                 _ if place.has_link() => Span::ALL,

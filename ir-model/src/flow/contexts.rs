@@ -3,27 +3,40 @@
 use super::Analysis;
 use crate::effects::Action;
 use crate::library::Library;
-use crate::llvm::Value;
+use crate::llvm::{self, Value};
 use crate::lower::{Root, View};
-use crate::place::{Origin, Place, Places, Position};
+use crate::place::{Origin, Place, Position};
 use crate::program::Resolved;
-use crate::{OrderedMap, Set};
+use crate::{OrderedSet, Set};
 
 impl Analysis<'_> {
     pub(super) fn find_links(&mut self) {
-        for (&call, resolved) in self.input.calls.iter().filter(|(call, _)| self.flow.effects.contains_key(*call)) {
+        for (&call, resolved) in self.input.calls {
             let Resolved::Callee(id) = resolved else { continue };
             let callee = &self.input.callees[id.index()];
-            let (view, mut links) = (View { catalog: self.catalog, node: callee.node }, OrderedMap::default());
-            for effect in callee.summary.accesses.keys().filter(|_| callee.is_traversal) {
-                if let Some(Root::Link(argument, offset)) = view.root(&effect.place) {
-                    let (origin, hops) = (effect.place.origin, effect.place.hops[..1].to_vec());
-                    let formal = Place { origin, hops, below: false, at: Position::ANYWHERE };
-                    let places: &mut Places = links.entry((argument, offset)).or_default();
-                    places.add_all(self.catalog, self.actual_places(call, &formal));
+            if !callee.is_traversal || !self.flow.effects.contains_key(&call) {
+                continue;
+            }
+            let places = callee.summary.accesses.keys().map(|effect| &effect.place);
+            let formals: OrderedSet<_> = places.filter(|place| !place.has_child_hop()).flat_map(on_the_way).collect();
+            for formal in formals {
+                let Origin::Parameter(argument) = formal.origin else { continue };
+                let actual = self.actual_places(call, &formal);
+                match (View { catalog: self.catalog, node: callee.node }).root(&formal) {
+                    Some(Root::Link(_, offset)) => {
+                        let links = self.flow.links.entry(call).or_default();
+                        links.entry((argument, offset)).or_default().add_all(self.catalog, actual);
+                    }
+                    // A result holds nothing until the call has made it.
+                    Some(Root::Parameter(_)) if !call.has_attribute(llvm::Position::Parameter(argument), "sret") => {
+                        let own = self.places(call.operand(argument));
+                        let others =
+                            actual.into_iter().filter(|place| own.iter().all(|own| own.origin != place.origin));
+                        self.flow.held.entry((call, argument)).or_default().add_all(self.catalog, others);
+                    }
+                    _ => {}
                 }
             }
-            self.flow.links.insert(call, links);
         }
     }
 
@@ -55,4 +68,14 @@ impl Analysis<'_> {
         }
         (self.flow.plain_blocks, self.flow.given_away) = (plain, given_away);
     }
+}
+
+/// The objects that each hop of a place leads to.
+fn on_the_way(place: &Place) -> impl Iterator<Item = Place> {
+    (1..=place.hops.len()).map(|count| Place {
+        origin: place.origin,
+        hops: place.hops[..count].to_vec(),
+        below: false,
+        at: Position::ANYWHERE,
+    })
 }

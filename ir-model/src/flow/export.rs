@@ -70,6 +70,22 @@ impl Analysis<'_> {
         })
     }
 
+    /// Whether a place is in the storage of a local, to which callers may also get a plain pointer.
+    fn is_published(&self, place: &Place) -> bool {
+        if !matches!(place.origin, Origin::Local(_)) {
+            return false;
+        }
+        let names = self.flow.tangles.names(self.catalog, place);
+        let is_same = |other: &Place| names.iter().any(|name| name.origin == other.origin);
+        let leaks = |store: &Store| {
+            is_same(&store.value)
+                && store.transfer == Transfer::Pointer
+                && store.target.at.holder.is_none()
+                && !matches!(store.target.origin, Origin::Local(_))
+        };
+        self.flow.effects.values().any(|all| all.stores.iter().any(leaks) || all.captures.iter().any(is_same))
+    }
+
     fn export_store(&self, store: &Store, summary: &mut Effects) {
         let is_hidden = matches!(store.target.origin, Origin::Local(local) if !self.flow.escaped.contains(&local))
             && self.is_tracked(&store.target);
@@ -103,7 +119,8 @@ impl Analysis<'_> {
             return;
         }
         let target = exported(target).unwrap_or_else(|| Place { origin: Origin::Fresh(None), ..target.clone() });
-        for value in values.iter().map(|value| exported(value).unwrap_or_else(Place::unknown)) {
+        let seen = |value: &Place| exported(value).filter(|_| !self.is_published(value)).unwrap_or_else(Place::unknown);
+        for value in values.iter().map(seen) {
             summary.stores.insert(Store { target: target.clone(), value, transfer });
         }
     }

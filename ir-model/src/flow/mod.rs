@@ -17,9 +17,9 @@ pub use pointers::constant_places;
 pub use tangle::Tangles;
 
 use crate::catalog::Catalog;
-use crate::effects::{Cause, Effects, Transfer};
+use crate::effects::{Cause, Effects, Store, Transfer};
 use crate::llvm::{Block, Opcode, SourcePoint, Value};
-use crate::place::{Origin, Place, Places};
+use crate::place::{Holder, Origin, Place, Places};
 use crate::program::{Callee, InstanceId, Resolved};
 use crate::{Map, OrderedMap, Set, cfg, dispatch};
 
@@ -54,6 +54,8 @@ pub struct Flow {
     /// For each traversal call, what the pointers that it finds through an argument may point to, by the argument and
     /// their offset from it.
     pub links: Map<Value, OrderedMap<(usize, i64), Places>>,
+    /// By call and argument: the other objects that it reaches through the smart pointers in a local.
+    pub held: Map<(Value, usize), Places>,
     /// The allocations that only this function's locals point to, and that it does not use as nodes.
     pub plain_blocks: Set<Value>,
     /// The objects whose containers may give their storage to others.
@@ -158,12 +160,21 @@ impl Analysis<'_> {
         effects.stores.iter().for_each(|store| self.remember(store));
         let stored =
             effects.stores.iter().filter(|store| store.transfer == Transfer::Pointer).map(|store| &store.value);
-        for place in stored.chain(&effects.captures) {
+        let heirs = effects.stores.iter().filter(|store| self.takes_known_storage(store)).map(|store| &store.target);
+        for place in stored.chain(&effects.captures).chain(heirs.collect::<Vec<_>>()) {
             if let Origin::Local(object) | Origin::Fresh(Some(object)) = place.origin {
                 self.changed |= self.flow.escaped.insert(object);
             }
         }
         self.flow.effects.insert(instruction, effects);
+    }
+
+    /// Whether a container gets storage into which other pointers may lead.
+    fn takes_known_storage(&self, Store { target, value, transfer }: &Store) -> bool {
+        let is_new = matches!(value.origin, Origin::Fresh(_)) && target.is_direct();
+        *transfer == Transfer::Pointer
+            && target.at.holder.is_some_and(|mark| matches!(mark.what, Holder::Container(_)))
+            && !(self.is_tracked(target) || is_new || value.origin == target.origin)
     }
 
     /// Phis only grow, which ends the iteration. Other values are computed anew from them.

@@ -9,10 +9,9 @@ use crate::limits;
 /// Two parameters, each with the bytes from it that the host may reach. If these overlap, the old code runs.
 pub type Overlap = [(usize, Span); 2];
 
-/// The bytes of its root through which a term goes.
-fn first_span(term: &Term) -> Span {
+/// The bytes of its root that a term touches. What the root owns may lie anywhere.
+fn own_bytes(term: &Term) -> Span {
     match (term.path.steps.first(), term.path.end) {
-        (Some(step), _) if !step.repeated => step.slot,
         (None, End::Access(Access { extent: Extent::Bytes(span), .. })) => span,
         _ => Span::ALL,
     }
@@ -27,7 +26,7 @@ impl Analysis<'_, '_> {
         for (id, entry) in code.statements.iter().enumerate() {
             for (at, term) in entry.footprint().terms.iter().enumerate() {
                 let Root::Parameter(index) = term.root else { continue };
-                spans[index] = Some(spans[index].map_or(first_span(term), |span| span.hull(first_span(term))));
+                spans[index] = Some(spans[index].map_or(own_bytes(term), |span| span.hull(own_bytes(term))));
                 passed.extend(entry.call().map(|_| (index, (id, at))));
             }
         }
