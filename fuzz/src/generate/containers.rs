@@ -2,11 +2,13 @@
 
 use super::Generator;
 use super::scope::{Scope, guarded};
-use crate::choices::when;
+use crate::choices::{Chooser, when};
 
 #[derive(Clone, Copy)]
 pub enum Container {
     Buffer,
+    /// An owned array of structs, whose loops may be merged.
+    Bodies,
     Vector,
     String,
     Map,
@@ -23,6 +25,7 @@ impl Generator {
         let (v, local) = (self.name("v"), self.name("p"));
         let statement = match container {
             Container::Buffer => self.buffer_statement(&it, &other, &v, &local),
+            Container::Bodies => self.list(1, 3, |this| this.bodies_loop(&it, &other, &v)).concat(),
             Container::Vector => self.vector_statement(scope, &it, &other, &v, &local),
             Container::String => match self.choose.below(5) {
                 0 => format!("{it}.push_back('a' + {v} % 26);"),
@@ -43,6 +46,7 @@ impl Generator {
     fn container_field(&mut self, container: Container, owner: usize) -> String {
         let (header, of_type, first, element) = match container {
             Container::Buffer => return self.buffer(owner),
+            Container::Bodies => return self.bodies(owner),
             Container::Vector => ("vector", "std::vector<unsigned>", ".push_back(key)", "e"),
             Container::String => ("string", "std::string", " = \"s\"", "e"),
             Container::Map => ("map", "std::map<unsigned, unsigned>", "[1] = key", "e.first * 31 + e.second"),
@@ -66,6 +70,43 @@ impl Generator {
                  __builtin_free({local});"
             ),
         }
+    }
+
+    fn bodies(&mut self, owner: usize) -> String {
+        let (name, body) = (format!("bodies{owner}"), self.needs.record("Body", 3));
+        self.needs.field(
+            &format!("GRAFTER_OWNED {body} *{name};"),
+            &format!("n->{name} = ({body} *)__builtin_calloc(6, sizeof({body}));\nn->{name}[2].v0 = key;"),
+            &format!("for (int i = 0; i < 6; i++) $show(n->{name}[i].v0 * 7 + n->{name}[i].v1 * 3 + n->{name}[i].v2);"),
+        );
+        name
+    }
+
+    fn bodies_loop(&mut self, it: &str, other: &str, v: &str) -> String {
+        let header = self.choose.weighted(&[
+            (8, "int i = 1; i < 5; i++"),
+            (1, "int i = 1; i < 4; i++"),
+            (1, "int i = 4; i > 0; i--"),
+        ]);
+        let [to, from] = [it, other].map(|array| {
+            format!(
+                "{array}[{}]",
+                self.choose.weighted(&[(8, "i"), (1, "i - 1"), (1, "i + 1"), (1, "5 - i"), (1, "2")])
+            )
+        });
+        let [a, b] = [(); 2].map(|()| self.choose.below(3));
+        let statement = match self.choose.below(5) {
+            0 => format!("{to}.v{a} = {to}.v{a} * 3 + {from}.v{b} + {v};"),
+            1 => format!("t = t * 3 + {to}.v{a};"),
+            2 => format!("{to} = {from};"),
+            3 => format!("if ({to}.v{a} % 2) {to}.v{b} += i;"),
+            _ => {
+                let stir = "void $stir($Body *b, unsigned v) { b->v1 = b->v1 * 5 + b->v0 + v; }";
+                self.needs.helper(&format!("__attribute__((noinline)) static {stir}"));
+                format!("$stir(&{to}, {v});")
+            }
+        };
+        format!("for ({header}) {statement}\n")
     }
 
     fn vector_statement(&mut self, scope: &Scope, it: &str, other: &str, v: &str, local: &str) -> String {

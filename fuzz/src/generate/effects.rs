@@ -52,6 +52,7 @@ impl Effect {
             (5, Self::Assert),
             (10, Self::Declared),
             (5, Self::Container(Container::Buffer)),
+            (6, Self::Container(Container::Bodies)),
             (when(library, 24), Self::Container(Container::Vector)),
             (when(library, 16), Self::Container(Container::String)),
             (when(library, 6), Self::Container(Container::Map)),
