@@ -3,6 +3,7 @@
 use super::Analysis;
 use crate::OrderedSet;
 use crate::catalog::Catalog;
+use crate::library::Library;
 use crate::llvm::{Opcode, Value};
 use crate::place::{Hop, Offset, Origin, Place, Places};
 use crate::program::Resolved;
@@ -25,6 +26,7 @@ impl Analysis<'_> {
             {
                 self.places(value.operand(0))
             }
+            Some(LLVMExtractValue) if self.is_length_of_view(value) => Places::default(),
             Some(LLVMExtractValue | LLVMInsertValue | LLVMExtractElement | LLVMInsertElement | LLVMShuffleVector) => {
                 union(&value.operands())
             }
@@ -36,6 +38,14 @@ impl Analysis<'_> {
             },
             _ => Places::one(Place::unknown()),
         }
+    }
+
+    /// Whether a value is the integer beside a pointer that a container's method returns.
+    fn is_length_of_view(&self, part: Value) -> bool {
+        let whole = part.operand(0);
+        matches!(self.input.calls.get(&whole), Some(Resolved::Library(Library::Container { .. })))
+            && part.ty().int_width().is_some()
+            && whole.ty().members().is_some_and(|members| members.iter().any(|member| member.is_pointer()))
     }
 
     fn element(&self, gep: Value) -> Places {

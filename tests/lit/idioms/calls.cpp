@@ -55,13 +55,15 @@ RETURNS(ReturnsPair, Pair, Pair(v, 1), all.first += part.first; all.second *= pa
 RETURNS(ReturnsTuple, Triple, Triple(v, 1, true), all = std::max(all, part), std::get<0>(all))
 RETURNS(ReturnsOptional, std::optional<long>, std::nullopt, if (!all) all = part.value_or(v), all.value_or(1))
 RETURNS(ReturnsString, std::string, std::to_string(v), all += "," + part, all.size())
-RETURNS(ReturnsVector, std::vector<int>, std::vector<int>(1, v), all.insert(all.end(), part.begin(), part.end()), all.size())
+RETURNS(ReturnsVector, std::vector<int>, std::vector<int>(1, v), all.insert(all.end(), part.begin(), part.end()),
+     all.size())
 RETURNS(ReturnsNode, const ReturnsNode *, this, if (part->v > all->v) all = part, all->v)
 RETURNS(ReturnsOwner, std::unique_ptr<long>, std::make_unique<long>(v), *all += *part, *all)
 
 struct GRAFTER_TREE ShortCircuit {
   BINARY(ShortCircuit);
-  GRAFTER_TRAVERSAL bool valid() const { return visit(1), v < 100 && (!left || left->valid()) && (!right || right->valid()); }
+  GRAFTER_TRAVERSAL bool valid() const { return visit(1),
+     v < 100 && (!left || left->valid()) && (!right || right->valid()); }
   GRAFTER_TRAVERSAL int height() const {
     visit(2);
     return 1 + std::max(left ? left->height() : 0, right ? right->height() : 0);

@@ -49,7 +49,8 @@ struct Point {
 };
 static unsigned sum(const auto &all) { return std::accumulate(all.begin(), all.end(), 0u); }
 
-OWNS(Gathering, Numbers all, all.push_back(v); for (auto *kid : kids) all.insert(all.end(), kid->all.begin(), kid->all.end()),
+OWNS(Gathering, Numbers all,
+     all.push_back(v); for (auto *kid : kids) all.insert(all.end(), kid->all.begin(), kid->all.end()),
      b = sum(all))
 OWNS(Resizing, Numbers all; Numbers more, all.assign(v % 5, v); all.resize(8); all.reserve(20),
      more = all; more.emplace_back(1); more.erase(more.begin()); b = sum(more); all.clear(); all.shrink_to_fit())
@@ -64,7 +65,8 @@ OWNS(Records, vector<Point> points, points.push_back({1.f * v, 2}); points.empla
 OWNS(Nested, vector<Numbers> rows, rows.resize(2); rows[1].push_back(v), b = rows[1][0])
 OWNS(Joining, string text, text = "(" + std::to_string(v); for (auto *kid : kids) text += ' ' + kid->text; text += ")",
      b = text.size() + text.find('1') + (text == "(3)"))
-OWNS(Path, string name = "node"; string path, a = name.size(), path = parent ? parent->name + "/" + name : name; b = sum(path))
+OWNS(Path, string name = "node"; string path, a = name.size(), path = parent ? parent->name + "/" + name : name;
+     b = sum(path))
 OWNS(TextAndPath, string text; string path, text = std::to_string(v * .5),
      path = parent ? parent->path + "/" : "root"; b = path.size() + text.size())
 struct Attribute {
@@ -88,13 +90,16 @@ using Named = std::map<string, unsigned>;
 using HashedNames = std::unordered_map<string, unsigned>;
 OWNS(Map, Table table, table[v]++; for (auto *kid : kids) for (auto [key, n] : kid->table) table[key] += n,
      auto found = table.find(7); b = table.size() + (found == table.end() ? 0 : found->second))
-OWNS(HashMap, Hashed table, table[v] = 1; table.emplace(3, 4), for (auto &entry : table) b += entry.second * table.count(3))
+OWNS(HashMap, Hashed table, table[v] = 1; table.emplace(3, 4),
+     for (auto &entry : table) b += entry.second * table.count(3))
 OWNS(MapOfNames, Named table, table["width"] = v; table.emplace("height", 2),
      auto found = table.find("width"); b = table.count("depth") + (found != table.end() ? found->second : 0))
 OWNS(HashMapOfNames, HashedNames table, table["width"] = v, b = table["width"] + table.size())
-OWNS(Set, std::set<unsigned> seen, seen.insert(v); for (auto *kid : kids) seen.insert(kid->seen.begin(), kid->seen.end()),
+OWNS(Set, std::set<unsigned> seen,
+     seen.insert(v); for (auto *kid : kids) seen.insert(kid->seen.begin(), kid->seen.end()),
      b = sum(seen))
-OWNS(SetOfNames, std::set<string> seen, seen.insert("x"); for (auto *kid : kids) for (auto &name : kid->seen) seen.insert(name + "y"),
+OWNS(SetOfNames, std::set<string> seen,
+     seen.insert("x"); for (auto *kid : kids) for (auto &name : kid->seen) seen.insert(name + "y"),
      b = seen.size())
 static Named global_table;
 static Numbers global_log;
@@ -105,16 +110,20 @@ OWNS(Lists, std::list<unsigned> list; std::deque<unsigned> queue, list.push_back
 
 using Either = std::variant<int, float>;
 using Four = std::array<unsigned, 4>;
-OWNS(Optional, std::optional<unsigned> best, if (v % 2) best = v; else best.reset(), b = best.value_or(3) + (best ? *best : 0))
+OWNS(Optional, std::optional<unsigned> best, if (v % 2) best = v; else best.reset(),
+     b = best.value_or(3) + (best ? *best : 0))
 OWNS(Variant, Either value, if (v % 2) value = 1.5f * v; else value = int(v),
      if (auto *real = std::get_if<float>(&value)) b = *real)
-OWNS(Cached, std::unique_ptr<Point> cache, cache = std::make_unique<Point>(Point{1.f * v, 1}), if (cache) b = cache->x; cache.reset())
+OWNS(Cached, std::unique_ptr<Point> cache, cache = std::make_unique<Point>(Point{1.f * v, 1}),
+     if (cache) b = cache->x; cache.reset())
 OWNS(FixedSize, Four four; std::bitset<64> bits, four.fill(v); bits[v % 64] = true, b = sum(four) + bits.count())
 OWNS(SharedStyle, std::shared_ptr<const Point> style = std::make_shared<Point>(), a = style->x + v, b = a + style->y)
-OWNS(BitFields, bool dirty : 1 = true; unsigned level : 7 = 0, dirty = false; level = v, b = level + dirty + (parent ? parent->v : 0))
+OWNS(BitFields, bool dirty : 1 = true; unsigned level : 7 = 0, dirty = false; level = v,
+     b = level + dirty + (parent ? parent->v : 0))
 OWNS(Mathematics, double real, real = std::hypot(v, 2.) + std::pow(v, .5) + std::lerp(0., 1., .5) + std::gcd(v, 6u),
      assert(std::isfinite(real) && "finite"); b = std::clamp<long>(std::lround(real), 3, 50) + std::max({v, a, 4u}))
-OWNS(Swapping, unsigned spare = 1, std::swap(a, spare); std::tie(a, spare) = std::make_pair(spare + v, a), b = std::minmax(a, spare).second)
+OWNS(Swapping, unsigned spare = 1, std::swap(a, spare); std::tie(a, spare) = std::make_pair(spare + v, a),
+     b = std::minmax(a, spare).second)
 OWNS(Ancestors, , a = v, for (auto *above = parent; above; above = above->parent) b += above->v)
 OWNS(ParentByReference, , a = std::max(v, 9u), b = parent ? std::min(parent->v, a) : 0)
 OWNS(ParentsChildren, , a = v, if (parent) b = parent->kids.size() + parent->kids[0]->v)

@@ -1,5 +1,5 @@
 // Ways to pick the code for a node, and passes that change the tree.
-// RUN: %S/Inputs/run-cases %grafter %s -O2
+// RUN: %S/Inputs/run-cases %grafter %s -O3 '-Os -fno-exceptions'
 #include "cases.h"
 #include <memory>
 #include <string>

@@ -45,13 +45,16 @@ GRAFTER_TRAVERSAL static unsigned fold(struct Node *n) {
 
 #define X n->real
 USES(Angles, acos(X) + asin(X) + atan(X) + atan2(X, 2) + cos(X) + sinf(X) + tanl(X) + cosh(X) + sinh(X) + tanh(X))
-USES(Powers, exp(X) + exp2(X) + expm1(X) + fabs(log(X) + log2(X) + log10(X)) + log1p(X) + pow(X, 1.5) + hypot(X, 1) + sqrt(X))
-USES(Rounding, ceil(X) + floor(X) + round(X) + trunc(X) + lround(X) + lrint(X) + fmod(X, .3) + fmin(X, .5) + ldexp(X, 2))
+USES(Powers, exp(X) + exp2(X) + expm1(X) + fabs(log(X) + log2(X) + log10(X)) + log1p(X) + pow(X, 1.5) + hypot(X, 1) +
+     sqrt(X))
+USES(Rounding, ceil(X) + floor(X) + round(X) + trunc(X) + lround(X) + lrint(X) + fmod(X, .3) + fmin(X, .5) + ldexp(X,
+     2))
 USES(Parts, frexp(X, &n->exponent) + modf(X, &n->whole))
 USES(Integers, abs(n->exponent) + labs(n->exponent) + div(7, n->exponent + 2).rem)
 USES(Characters, !isalpha(n->text[3]) + !isspace(n->text[2]) + toupper(n->text[4]) + tolower(n->text[5]))
 USES(Searches, strlen(n->text) + strspn(n->text, "12") + (strchr(n->text, 'k') - n->text) + !strstr(n->text, "on"))
-USES(Comparisons, !strcmp(n->text, "a") + !strncmp(n->text, "12", 2) + !strcasecmp(n->text, "b") + !memcmp(n->text, "1", 2))
+USES(Comparisons, !strcmp(n->text, "a") + !strncmp(n->text, "12", 2) + !strcasecmp(n->text, "b") + !memcmp(n->text,
+     "1", 2))
 USES(Numbers, atoi(n->text) + atof(n->text) + strtol(n->text, NULL, 8) + strtod(n->text, NULL))
 USES(Copies, strncpy(n->copy, n->text, 5), strcat(n->copy, "!"), memmove(n->text, n->copy, 4), memset(n->text, 0, 2), 1)
 USES(Formats, snprintf(n->copy, sizeof n->copy, "%.2f %s", X, n->text))

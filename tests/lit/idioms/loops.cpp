@@ -1,5 +1,5 @@
 // Loops over children, spelt differently in the two passes.
-// RUN: %S/Inputs/run-cases %grafter %s -O2
+// RUN: %S/Inputs/run-cases %grafter %s -O1
 #include "trees.h"
 #include <algorithm>
 #include <array>
@@ -101,11 +101,13 @@ ARRAY(FromOne, int, for (int i = 1; i <= count; i++) up(*kids[i - 1]), for (int 
 LOOPS(StandardArray, GRAFTER_CHILD THREE(StandardArray) kids, for (auto &kid : kids) if (kid) up(*kid),
       for (uint8_t i = 0; i < kids.size(); i++) if (kids[i] != nullptr) down(*kids[i]))
 
-#define PAIR(Node, ...) LOOPS(Node, GRAFTER_CHILD Node *left = nullptr; GRAFTER_CHILD Node *right = nullptr, __VA_ARGS__)
+#define PAIR(Node, ...)                                                                                                \
+  LOOPS(Node, GRAFTER_CHILD Node *left = nullptr; GRAFTER_CHILD Node *right = nullptr, __VA_ARGS__)
 PAIR(BracedList, for (auto *kid : {left, right}) if (kid) up(*kid), for (auto *kid : {left, right}) if (kid) down(*kid))
 PAIR(BracedListInOne, if (left) up(*left); if (right) up(*right), for (auto *kid : {left, right}) if (kid) down(*kid))
 
-#define CHAIN(Node, ...) LOOPS(Node, GRAFTER_CHILD Node *first = nullptr; GRAFTER_CHILD Node *next = nullptr, __VA_ARGS__)
+#define CHAIN(Node, ...)                                                                                               \
+  LOOPS(Node, GRAFTER_CHILD Node *first = nullptr; GRAFTER_CHILD Node *next = nullptr, __VA_ARGS__)
 #define ALONG for (auto *kid = first; kid; kid = kid->next) up(*kid)
 CHAIN(SavedNext, ALONG, auto *kid = first; while (kid != nullptr) {
   auto *following = kid->next;

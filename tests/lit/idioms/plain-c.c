@@ -1,5 +1,5 @@
 // Trees as C programs hold them.
-// RUN: %S/Inputs/run-cases %grafter %s -O2
+// RUN: %S/Inputs/run-cases %grafter %s -O1 -O3 '-Os -g'
 #include "cases.h"
 #include <assert.h>
 #include <ctype.h>

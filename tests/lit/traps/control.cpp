@@ -1,5 +1,5 @@
 // Passes that leave early, and calls whose target is not what it seems.
-// RUN: %S/../idioms/Inputs/run-cases %grafter %s -O2
+// RUN: %S/../idioms/Inputs/run-cases %grafter %s -O0 -O2
 #include "trees.h"
 #include <atomic>
 #include <csetjmp>
@@ -66,7 +66,8 @@ LEAVES(CheckedPosition, std::string text = std::string(90, 'x'), a += text.subst
 LEAVES(SecondPosition, std::string text = std::string(90, 'x'), std::string own; own.insert(0, text, v, 1), )
 LEAVES(EmptyOptional, std::optional<int> known, if (v <= 90) known = 1; a += known.value(), )
 LEAVES(CaughtInside, , try { if (v > 50) throw v; } catch (unsigned number) { record(number); }, record(v))
-LEAVES(HandlerForAllocation, std::vector<int> all, try { all.push_back(v); } catch (const std::bad_alloc &) { a = 9; }, b += all[0])
+LEAVES(HandlerForAllocation, std::vector<int> all, try { all.push_back(v); } catch (const std::bad_alloc &) { a = 9;
+     }, b += all[0])
 LEAVES(Destructors, , Guard guard{v}, Guard guard{a})
 LEAVES(ThroughPointer, , hook(v), hook(a))
 LEAVES(WeakFunction, , replaceable(v), replaceable(a))

@@ -64,15 +64,19 @@ MEET(PointerIntoVector, Numbers all = Numbers(1); unsigned *view = all.data(), i
 MEET(ViewOfString, std::string text = "abc"; const char *view = text.data(), if (left) left->text[0] = v, b = *view)
 MEET(IteratorIntoList, std::list<unsigned> all{1}; decltype(all.begin()) view = all.begin(), if (left) *left->view = v,
      for (unsigned number : all) b += number)
-MEET(StoredIterator, std::list<unsigned> all = std::list<unsigned>(2); std::vector<decltype(all.begin())> views{all.begin()},
+MEET(StoredIterator, std::list<unsigned> all = std::list<unsigned>(2);
+     std::vector<decltype(all.begin())> views{all.begin()},
      if (left) *++left->views[0] = v, b = all.back())
 MEET(PointerInMap, Hashed table = Hashed({{1, &a}}), if (left) for (auto &entry : left->table) *entry.second = v, b = a)
 MEET(KeyFromChild, Table table; std::string name, if (left) a = ++table[left->name] + table.count(""), name = "x")
-MEET(KeyMovedFrom, Table table; std::string name = "a name that is too long to fit", if (left) table[std::move(left->name)] = 1,
+MEET(KeyMovedFrom, Table table; std::string name = "a name that is too long to fit",
+     if (left) table[std::move(left->name)] = 1,
      b = name.size())
-MEET(RangeFromChild, Numbers all = Numbers(1), if (left) all.insert(all.end(), left->all.begin(), left->all.end()); a = all.back(),
+MEET(RangeFromChild, Numbers all = Numbers(1), if (left) all.insert(all.end(), left->all.begin(), left->all.end());
+     a = all.back(),
      all[0] = v)
-MEET(LettersFromChild, std::string text = "a", if (left) text.append(left->text.begin(), left->text.end()); a = text.back(),
+MEET(LettersFromChild, std::string text = "a", if (left) text.append(left->text.begin(), left->text.end());
+     a = text.back(),
      text[0] = v)
 MEET(BufferTaken, Numbers all = Numbers(1); Numbers taken = Numbers(1), if (left) {
   unsigned *held = all.data();
@@ -99,13 +103,15 @@ MEET(ScratchSwapped, Numbers all = Numbers(1), all.swap(global_numbers); all[0] 
 MEET(SharedData, std::shared_ptr<unsigned> data = common, *data = v, b = *data)
 static long errors;
 MEET(ErrorNumber, double real = draw(), real = std::log(real - 50), errors = errors % 1009 * 3 + errno; errno = 0)
-MEET(OwnErrorNumber, double real = draw(), real = std::sqrt(real - 50), errno = 0; real = std::exp(real * 200); errors += errno)
+MEET(OwnErrorNumber, double real = draw(), real = std::sqrt(real - 50), errno = 0; real = std::exp(real * 200);
+     errors += errno)
 CASE(ErrorNumbers) { return errors; }
 MEET(CounterRead, , global += v, b = global)
 MEET(CounterResult, , a = ++global, b = ++global)
 MEET(CounterNegated, , global = v - global, global += v; if (!parent) b = 1)
 MEET(CounterDoubled, , global = global + v + global, global += v)
-MEET(CounterOfOtherCell, unsigned cells[2] = {}, if (left) left->cells[0] = left->cells[1] + 1, cells[1] += v; b = cells[0])
+MEET(CounterOfOtherCell, unsigned cells[2] = {}, if (left) left->cells[0] = left->cells[1] + 1, cells[1] += v;
+     b = cells[0])
 MEET(CounterNarrowed, , global = (unsigned char)(global + v), global += v)
 CASE(Counters) { return global; }
 
@@ -161,10 +167,12 @@ CALLS(ContextRetargeted, Node::Context context{cells}; root->aim(context), root-
 CALLS(ContextRetargetedBetween, Node::Context first{cells}, second{cells + 1}; root->write(first), second = first,
       root->write(second))
 CALLS(ContextHoldsLocals, Node::Context context{cells}; root->nest(context), root->read_own())
-CALLS(HeapCellInTree, Node *extra = root->left = new Node; Node::Context context{&extra->a}; root->write(context), root->read_own())
+CALLS(HeapCellInTree, Node *extra = root->left = new Node; Node::Context context{&extra->a}; root->write(context),
+     root->read_own())
 CALLS(LambdasShareCapture, root->each([&](Node &node) { cells[0] = mix(cells[0], node.v); });
       root->each([&](Node &node) { node.b = cells[0]; }))
-CALLS(LambdaCapturesRoot, root->each([&](Node &node) { root->a += node.v; }); root->each([&](Node &node) { node.b = root->a; }))
+CALLS(LambdaCapturesRoot,
+     root->each([&](Node &node) { root->a += node.v; }); root->each([&](Node &node) { node.b = root->a; }))
 
 OUT_OF_LINE void give_buffer(Node *root) {
   Numbers own(1);

@@ -61,12 +61,14 @@ VECTOR(NeedsTotal, RANGE, for (auto *kid : kids) kid->v = a, down(kid), b += kid
 VECTOR(ThroughParent, RANGE, for (auto *kid : kids) down(kid); look(parent ? parent->kids.back() : nullptr))
 VECTOR(WritesParent, RANGE, if (parent) parent->a++; for (auto *kid : kids) down(kid))
 VECTOR(SwappedAfterwards, RANGE; if (!kids.empty()) std::swap(kids[0], kids[1]), for (auto *kid : kids) down(kid))
-VECTOR(SwappedOnTheWay, INDICES { up(kids[i]); if (i) std::swap(kids[i - 1], kids[i]); }, for (auto *kid : kids) down(kid))
+VECTOR(SwappedOnTheWay, INDICES { up(kids[i]); if (i) std::swap(kids[i - 1], kids[i]); },
+       for (auto *kid : kids) down(kid))
 VECTOR(HeldAcrossSwap, if (kids.empty()) return; auto *held = kids[0]; std::swap(kids[0], kids[1]); RANGE; held->a++,
        for (auto *kid : kids) down(kid))
 VECTOR(Shrunk, RANGE; if (a % 2 && !kids.empty()) kids.pop_back(), for (auto *kid : kids) down(kid))
 VECTOR(Erased, RANGE; if (a % 2 && !kids.empty()) kids.erase(kids.begin()), for (auto *kid : kids) down(kid))
-VECTOR(HiddenOnTheWay, for (auto *kid : kids) if (kid->v % 2) (up(kid), kid->v++), for (auto *kid : kids) if (kid->v % 2) down(kid))
+VECTOR(HiddenOnTheWay, for (auto *kid : kids) if (kid->v % 2) (up(kid), kid->v++),
+       for (auto *kid : kids) if (kid->v % 2) down(kid))
 
 #define WIDE(Node, ...) LOOPS(Node, GRAFTER_CHILD Node *kids[3] = {}, __VA_ARGS__)
 // The counter goes round twice.
@@ -79,7 +81,8 @@ WIDE(CounterWraps, TWICE(up), TWICE(down))
 WIDE(ChosenIndex, for (int i = 0; i < 3; i++) if (kids[i]) up(kids[i]),
      for (int i = 0; i < 3; i++) if (auto *kid = kids[v % 2 ? i : 0]) down(kid))
 
-#define CHAIN(Node, ...) LOOPS(Node, GRAFTER_CHILD Node *first = nullptr; GRAFTER_CHILD Node *next = nullptr, __VA_ARGS__)
+#define CHAIN(Node, ...)                                                                                               \
+  LOOPS(Node, GRAFTER_CHILD Node *first = nullptr; GRAFTER_CHILD Node *next = nullptr, __VA_ARGS__)
 #define ALONG for (auto *kid = first; kid; kid = kid->next)
 CHAIN(NextInChain, ALONG up(kid), ALONG down(kid), look(kid->next))
 CHAIN(ChildLooksAhead, ALONG up(kid), look(next); ALONG down(kid))
@@ -87,9 +90,11 @@ CHAIN(FoundInChain, ALONG up(kid), auto *found = first; while (found && found->v
       ALONG down(kid), look(found))
 CHAIN(Unlinked, ALONG { up(kid); if (kid->a % 2 && kid->next) kid->next = kid->next->next; }, ALONG down(kid))
 
-#define PAIR(Node, ...) LOOPS(Node, GRAFTER_CHILD Node *left = nullptr; GRAFTER_CHILD Node *right = nullptr, __VA_ARGS__)
+#define PAIR(Node, ...)                                                                                                \
+  LOOPS(Node, GRAFTER_CHILD Node *left = nullptr; GRAFTER_CHILD Node *right = nullptr, __VA_ARGS__)
 #define BOTH(action) for (auto *kid : {left, right}) if (kid) action(kid)
-PAIR(ListedBeforeSwap, auto all = std::to_array({left, right}); std::swap(left, right); for (auto *kid : all) if (kid) up(kid),
+PAIR(ListedBeforeSwap,
+     auto all = std::to_array({left, right}); std::swap(left, right); for (auto *kid : all) if (kid) up(kid),
      BOTH(down))
 PAIR(SwappedBetweenCalls, if (left) up(left); std::swap(left, right); if (left) up(left), BOTH(down))
 PAIR(HeldAcrossMirroring, auto *held = left; std::swap(left, right); BOTH(up); if (held) held->a++, BOTH(down))

@@ -38,6 +38,14 @@ impl Analysis<'_> {
             Resolved::Callee(callee) => state.summarised(*callee),
             Resolved::Opaque(cause) => state.by_attributes(cause),
         }
+        // A length is no address. An iterator that is returned as an integer is not `noundef`.
+        let is_length = match resolved {
+            Resolved::Library(Library::Container { .. }) => call.has_attribute(Position::Result, "noundef"),
+            resolved => matches!(resolved, Resolved::Library(Library::Read)),
+        };
+        if is_length && call.ty().int_width().is_some() {
+            state.effects.result = Places::default();
+        }
         if state.effects.hazards.barrier.is_some() {
             self.lose_track(&state.arguments, &mut state.effects);
         }
@@ -226,8 +234,8 @@ impl Call<'_> {
         }
     }
 
-    /// A traversal that hands `p + 1` to itself as `p` reaches a new offset at each level, so its summary would grow until
-    /// it met the limit.
+    /// A traversal that hands `p + 1` to itself as `p` reaches a new offset at each level, so its summary would grow
+    /// until it met the limit.
     fn argument_places(&self, index: usize) -> Vec<Place> {
         let input = self.analysis.input;
         let recurs = || match input.calls.get(&self.call) {

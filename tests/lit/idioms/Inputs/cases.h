@@ -18,7 +18,10 @@ GRAFTER_UNORDERED __attribute__((unused)) static void visit(int pass) {
 static unsigned random_state;
 
 // The next of a fixed series of numbers below 97.
-__attribute__((unused)) static unsigned draw(void) { return (random_state = random_state * 1103515245 + 12345) / 65536 % 97; }
+__attribute__((unused)) static unsigned draw(void) {
+  random_state = random_state * 1103515245 + 12345;
+  return random_state / 65536 % 97;
+}
 
 __attribute__((unused)) static unsigned mix(unsigned digest, unsigned value) { return digest * 31 + value; }
 
