@@ -1,8 +1,8 @@
 //! Recognises virtual calls, and objects whose class is known.
 
-use crate::catalog::{Catalog, DynamicType, Function, VirtualSlot, this_index};
-use crate::library;
+use crate::catalog::{Catalog, ClassId, DynamicType, Function, VirtualSlot, this_index};
 use crate::llvm::{Opcode, Position, Value};
+use crate::{Map, Set, library};
 
 /// Names the catalog's entry for the method that an indirect call means. Only private copies carry it.
 pub const METHOD: &str = "grafter.method";
@@ -47,7 +47,8 @@ pub fn known_type(
 ) -> Option<DynamicType> {
     let (object, offset) = catalog.module.strip_offsets(Some(pointer).filter(|pointer| pointer.ty().is_pointer())?);
     let given = parameters.iter().find(|(parameter, _)| *parameter == object).map(|&(_, ty)| ty);
-    catalog.sibling_type(given.or_else(|| constructed_type(catalog, object, user))?, offset)
+    let constructed = || constructed_type(catalog, object, user).filter(|ty| !catalog.may_be_remade(ty.class));
+    catalog.sibling_type(given.or_else(constructed)?, offset)
 }
 
 /// The class of a global object, or of one that this function constructs.
@@ -87,12 +88,54 @@ fn may_reuse(catalog: &Catalog, call: Value, object: Value) -> bool {
     let Some(function) = Some(call).filter(|call| call.is_call()).and_then(Value::called_function) else {
         return false;
     };
-    let is_bare = |(index, argument)| argument == object && !call.has_attribute(Position::Parameter(index), "nonnull");
+    // After another unit has reused a reference, the object can be named only through `std::launder`.
+    let is_unseen = catalog.launders && !catalog.has_body(function) && !is_structor(function);
+    let is_bare = |(index, argument)| {
+        argument == object && (is_unseen || !call.has_attribute(Position::Parameter(index), "nonnull"))
+    };
     !function.is_intrinsic()
         && !function.name().starts_with("grafter.")
         && !catalog.is_traversal(function)
         && library::lookup(catalog, function).is_none()
         && call.arguments().into_iter().enumerate().any(is_bare)
+}
+
+fn is_structor(function: Value) -> bool {
+    let name = function.name();
+    ["C1E", "C2E", "C1I", "C2I", "CI1", "CI2", "D0Ev", "D1Ev", "D2Ev"].iter().any(|code| name.contains(code))
+}
+
+/// The classes whose objects are made in storage that may have held another, as placement `new` does.
+pub fn remade_classes(catalog: &Catalog) -> Set<ClassId> {
+    let stored = |store| catalog.type_of_vtable(stored_vtable(store)?);
+    let functions = catalog.module.functions();
+    let constructor = |&function: &Value| {
+        let named = catalog.type_constructed_by(function);
+        Some((function, named.or_else(|| function.instructions().into_iter().rev().find_map(stored))?))
+    };
+    let is_constructor = |function: &&Value| is_structor(**function) && !function.name().ends_with("D2Ev");
+    let constructors: Map<_, _> = functions.iter().filter(is_constructor).filter_map(constructor).collect();
+    let (mut remade, mut locals) = (Set::default(), Map::default());
+    let others = functions.into_iter().filter(|&function| !is_structor(function));
+    for at in others.flat_map(|function| catalog.source_of(function).0.instructions()) {
+        let made = match at.is_call() {
+            true => at.called_function().and_then(|function| constructors.get(&function)).map(|&ty| (ty, 0)),
+            false => stored(at).map(|ty| (ty, 1)),
+        };
+        let Some((ty, address)) = made.map(|(ty, operand)| (ty, at.operand(operand))) else { continue };
+        let (object, function) = (address.underlying_object(), at.block().function());
+        let is_new = if object.is(Opcode::LLVMAlloca) {
+            !at.is_call() || *locals.entry(address).or_insert(ty) == ty
+        } else if object.is_variable() {
+            initial_type(catalog, object).is_none_or(|initial| initial == ty)
+        } else if object.is_call() {
+            ["_Znwm", "_Znam"].contains(&object.called_value().name().as_str())
+        } else {
+            this_index(function) == 1 && function.parameters()[0] == object
+        };
+        remade.extend((!is_new).then_some(ty.class));
+    }
+    remade
 }
 
 /// The class that an instruction gives `object`, if it gives it one: by a store, by copying a constant into it, or by

@@ -56,7 +56,20 @@ pub fn write(module: Module, unit: &Unit, hosts: &[Value], options: &str) {
     let calls = described.iter().flat_map(|function| function.users()).filter(|user| user.is_call());
     wanted.extend(calls.map(|call| call.block().function()));
     wanted.extend(module.functions().into_iter().filter(|&function| marks::has_marks(function)));
-    for (index, original) in wanted.into_iter().filter(|function| !function.is_declaration()).enumerate() {
+    // Once a function with declared effects is inlined, its accesses would seem unrelated to its other calls.
+    let declared = description.functions.iter().filter(|function| function.effects.is_some());
+    let mut inliners: OrderedSet<Value> =
+        declared.filter_map(|function| module.global(&function.symbol)?.resolved_function()).collect();
+    let mut done = 0;
+    while let Some(&function) = inliners.get_index(done) {
+        let calls = function.users().into_iter().filter(|user| user.is_call() && !function.is_declaration());
+        inliners.extend(calls.map(|call| call.block().function()));
+        done += 1;
+    }
+    wanted.extend(inliners);
+    // The link may choose another body for a weak function.
+    wanted.retain(|function| !function.is_declaration() && !function.is_interposable());
+    for (index, original) in wanted.into_iter().enumerate() {
         let copy = original.lasting_copy();
         copy.set_name(&format!("{COPY}{:x}.{index}", unit.id));
         copy.make_available_externally();

@@ -1,11 +1,11 @@
 //! Builds the catalog from the descriptions of the units.
 
 use super::{Catalog, Class, ClassId, ContainerMethod, Field, FieldId, Function, Overrider, Vptr};
-use crate::description::{self};
+use crate::description::{self, Storage};
 use crate::llvm::{Module, Value};
 use crate::metadata::{Unit, stable_hash};
 use crate::record::Records;
-use crate::{Map, OrderedMap, OrderedSet, Set};
+use crate::{Map, OrderedMap, OrderedSet, Set, dispatch};
 
 impl Catalog {
     /// Binds the units' names to the module's globals.
@@ -28,6 +28,8 @@ impl Catalog {
                 .min()
                 .unwrap_or(0),
             records: Records::default(),
+            remade: Set::default(),
+            launders: module.functions().into_iter().any(|function| function.name().contains("7launderI")),
         };
         for (index, unit) in units.iter().enumerate() {
             let classes = catalog.add_classes(unit);
@@ -47,6 +49,7 @@ impl Catalog {
             catalog.classes[class.0].ancestors = ancestors;
         }
         catalog.records = Records::find(&catalog);
+        catalog.remade = dispatch::remade_classes(&catalog);
         catalog
     }
 
@@ -98,7 +101,12 @@ impl Catalog {
         let class = |id: &Option<String>| classes.get(id.as_deref()?).copied();
         let resolve = |symbol: &str| unit.resolve(self.module, symbol).and_then(Value::resolved_function);
         // Units that share a header must agree on its fields, or their accesses would seem unrelated.
-        let key = |field: &Field| (field.class, field.facts.name.clone(), field.facts.offset, field.facts.size);
+        // In C, two units may also have different structs of one name.
+        let key = |Field { class, facts, .. }: &Field| {
+            let child =
+                facts.child.as_ref().map(|child| (child.storage == Storage::Inline, child.pointer, child.stride));
+            (*class, facts.name.clone(), facts.offset, facts.size, facts.aggregate, facts.owned, child)
+        };
         let earlier: Map<_, _> = self.fields.iter().enumerate().map(|(id, field)| (key(field), FieldId(id))).collect();
         for facts in &unit.description.fields {
             let child_class = facts.child.as_ref().and_then(|child| class(&child.class));

@@ -107,6 +107,9 @@ pub struct Catalog {
     /// The size of the smallest tree class.
     smallest_node: u64,
     pub(crate) records: Records,
+    remade: Set<ClassId>,
+    /// Whether the module uses `std::launder`.
+    pub(crate) launders: bool,
 }
 
 impl Catalog {
@@ -192,6 +195,12 @@ impl Catalog {
     /// The classes that others derive from, with repeats.
     pub(crate) fn all_bases(&self) -> impl Iterator<Item = ClassId> {
         self.classes.values().flat_map(|class| class.bases.iter().copied())
+    }
+
+    /// Whether an object of a related class may be made where one of this class was.
+    pub(crate) fn may_be_remade(&self, class: ClassId) -> bool {
+        let ancestors = &self.class(class).ancestors;
+        self.remade.iter().any(|&other| !self.class(other).ancestors.is_disjoint(ancestors))
     }
 
     pub(crate) fn derives(&self, class: ClassId, base: ClassId) -> bool {

@@ -152,7 +152,7 @@ impl Flattener<'_> {
             let (catalog, escaped) = (self.view.catalog, self.flow.escaped.contains(&object));
             let flow = self.flow;
             let plain = || match object.is(Opcode::LLVMAlloca) {
-                true => catalog.is_plain(object.allocated_type()),
+                true => catalog.is_plain(object.allocated_type()) && !flow.pools.contains(&Origin::Local(object)),
                 false => flow.plain_blocks.contains(&object),
             };
             self.body.objects.entry(object).or_insert_with(|| Object { escaped, plain: plain() });

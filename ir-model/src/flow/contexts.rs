@@ -1,7 +1,7 @@
 //! What the contexts that are handed to traversals point to.
 
 use super::Analysis;
-use crate::effects::Action;
+use crate::effects::{Action, Effect};
 use crate::library::Library;
 use crate::llvm::{self, Value};
 use crate::lower::{Root, View};
@@ -38,6 +38,17 @@ impl Analysis<'_> {
                 }
             }
         }
+    }
+
+    pub(super) fn find_pools(&mut self) {
+        let is_in_node =
+            |Effect { place, action }: &&Effect| match place.hops.iter().find(|hop| hop.child_field().is_some()) {
+                _ if place.has_link() => false,
+                Some(hop) => hop.from.field.is_some(),
+                None => !place.below && (place.at.field.is_some() || matches!(action, Action::Visit(_))),
+            };
+        let all = self.flow.effects.values().flat_map(|effects| effects.accesses.keys());
+        self.flow.pools = all.filter(is_in_node).map(|effect| effect.place.origin).collect();
     }
 
     pub(super) fn find_shared_storage(&mut self) {

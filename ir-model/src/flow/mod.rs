@@ -58,6 +58,8 @@ pub struct Flow {
     pub held: Map<(Value, usize), Places>,
     /// The allocations that only this function's locals point to, and that it does not use as nodes.
     pub plain_blocks: Set<Value>,
+    /// The objects that it finds a node in, whatever their types say.
+    pub pools: Set<Origin>,
     /// The objects whose containers may give their storage to others.
     pub given_away: Set<Origin>,
     pub tangles: Tangles,
@@ -101,6 +103,7 @@ pub fn analyse(input: &Input) -> (Flow, Effects) {
     analysis.run(blocks);
     analysis.find_links();
     analysis.find_shared_storage();
+    analysis.find_pools();
     analysis.find_tangles();
     let summary = analysis.summary();
     (analysis.flow, summary)

@@ -1,12 +1,17 @@
 //! What the callers of an internal function pass to it.
 
-use super::Program;
+use super::{Instance, InstanceId, Program};
 use crate::limits;
 use crate::llvm::{Opcode, Value};
+use crate::place::Origin;
 
 impl Program<'_> {
     /// The variables, local or global, that a parameter may point into, if that is known and none can hold a node.
-    pub fn plain_arguments(&self, function: Value, index: usize) -> Option<Vec<Value>> {
+    pub fn plain_arguments(&self, host: InstanceId, index: usize) -> Option<Vec<Value>> {
+        let Instance { function, ref flow, .. } = self.instances[host.0];
+        if flow.as_ref()?.pools.contains(&Origin::Parameter(index)) {
+            return None;
+        }
         let mut found = Vec::new();
         self.add_arguments(function, index, limits::CALLER_DEPTH, &mut found).map(|()| found)
     }

@@ -318,6 +318,11 @@ impl<'a> Program<'a> {
             summary.block(Cause::Unsupported(name()), None);
         }
         self.steps += flow.steps + flow.effects.values().map(|effects| effects.accesses.len()).sum::<usize>();
+        for &origin in &flow.pools {
+            if let Origin::Global(global) = origin {
+                self.plain_globals.insert(global, false);
+            }
+        }
         self.instances[id.0].flow = Some(flow);
         summary
     }

@@ -54,7 +54,9 @@ fn can_be_tail(code: &Code, group: &Group) -> bool {
         let statement = code.statements[id].statement;
         statement.result.is_none() && matches!(statement.unwind, Unwind::Propagates)
     };
-    group.is_last && is_simple && group.calls().all(|call| ends_there(call.id))
+    // A tail call may not use memory from `alloca` either.
+    let uses_frame = code.statements.iter().any(|entry| entry.statement.pinned);
+    group.is_last && is_simple && !uses_frame && group.calls().all(|call| ends_there(call.id))
 }
 
 /// With flags, the calls that need a stack may be the inactive ones.

@@ -5,6 +5,7 @@
 use grafter_ir_model::body::{Kind, Operand, Operation};
 use grafter_ir_model::llvm::Opcode;
 
+use super::alias::Rounds;
 use super::analysis::Analysis;
 use super::code::{Id, Var};
 use super::logic::{Condition, Fact};
@@ -68,6 +69,12 @@ impl Analysis<'_, '_> {
             }
         }
         let Some(&(first, visit, own, ..)) = fields.first() else { return };
+        // A pass may free its node once it has loaded the children.
+        let earlier = steps[..first].iter().flat_map(Step::parts).flat_map(|part| self.code.span(part.id));
+        let earlier: Vec<_> = earlier.collect();
+        fields.retain(|&(_, _, _, load, _)| {
+            earlier.iter().all(|&id| id < load || self.clash(load, id, Rounds::Any).is_none())
+        });
         let Step::Group(group) = &mut steps[first] else { return };
         let known = self.logic.assume(self.assumption, visit.when);
         for &(_, later, offset, load, call) in &fields {

@@ -56,7 +56,7 @@ impl<'a> Planner<'a, '_, '_> {
     pub(super) fn host_unit(&mut self, instance: InstanceId) -> Result<Unit<'a>, Refusal> {
         let (catalog, function) = (self.program.catalog, self.program.function(instance));
         let body = self.body(instance, &[])?;
-        let passed = (0..body.function.parameters().len()).map(|index| self.program.plain_arguments(function, index));
+        let passed = (0..body.function.parameters().len()).map(|index| self.program.plain_arguments(instance, index));
         let mut code = Code::new(Signature::of_host(body, &passed.collect::<Vec<_>>()), true, catalog.module.int(1));
         code.append(body, catalog.name_of(function), self.program.node_parameter(instance), 0);
         let overlaps =
