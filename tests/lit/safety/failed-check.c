@@ -22,10 +22,14 @@ GRAFTER_TRAVERSAL void inspect(Node *n) {
   n->value = n->next ? n->next->is_next_ready : 0;
 }
 
+__attribute__((noinline)) static void require(long condition) {
+  if (!condition)
+    abort();
+}
+
 GRAFTER_TRAVERSAL long use(Node *n) {
   long own = (long)*n->data;
-  if (!n->value)
-    abort();
+  require(n->value);
   return own + (n->next ? use(n->next) : 0);
 }
 
