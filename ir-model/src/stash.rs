@@ -37,7 +37,17 @@ pub fn is_copy(function: Value) -> bool {
     function.name().starts_with(COPY)
 }
 
-/// Copies `hosts` and every function with marks, and keeps the description for the link.
+/// The functions that call one of these, directly or not.
+fn callers(mut pending: Vec<Value>) -> OrderedSet<Value> {
+    let mut found = OrderedSet::default();
+    while let Some(function) = pending.pop() {
+        let calls = function.users().into_iter().filter(|user| user.is_call());
+        pending.extend(calls.map(|call| call.block().function()).filter(|&caller| found.insert(caller)));
+    }
+    found
+}
+
+/// Copies `hosts`, every function with marks and their callers, and keeps the description for the link.
 pub fn write(module: Module, unit: &Unit, hosts: &[Value], options: &str) {
     let description = &unit.description;
     let slots = description.classes.iter().flat_map(|class| &class.vptrs).flat_map(|vptr| &vptr.slots);
@@ -53,20 +63,11 @@ pub fn write(module: Module, unit: &Unit, hosts: &[Value], options: &str) {
     let described = description.functions.iter().filter_map(|function| module.global(&function.symbol));
     let described: Vec<_> = described.filter_map(Value::resolved_function).collect();
     let mut wanted: OrderedSet<Value> = hosts.iter().chain(&described).copied().collect();
-    let calls = described.iter().flat_map(|function| function.users()).filter(|user| user.is_call());
-    wanted.extend(calls.map(|call| call.block().function()));
     wanted.extend(module.functions().into_iter().filter(|&function| marks::has_marks(function)));
-    // Once a function with declared effects is inlined, its accesses would seem unrelated to its other calls.
-    let declared = description.functions.iter().filter(|function| function.effects.is_some());
-    let mut inliners: OrderedSet<Value> =
-        declared.filter_map(|function| module.global(&function.symbol)?.resolved_function()).collect();
-    let mut done = 0;
-    while let Some(&function) = inliners.get_index(done) {
-        let calls = function.users().into_iter().filter(|user| user.is_call() && !function.is_declaration());
-        inliners.extend(calls.map(|call| call.block().function()));
-        done += 1;
-    }
-    wanted.extend(inliners);
+    let methods = description.containers.iter().flat_map(|container| &container.methods);
+    let methods = methods.filter_map(|method| module.global(&method.symbol)?.resolved_function());
+    // Inlining would hide from the link which fields, containers and declared effects a function uses.
+    wanted.extend(callers(wanted.iter().copied().chain(methods).collect()));
     // The link may choose another body for a weak function.
     wanted.retain(|function| !function.is_declaration() && !function.is_interposable());
     for (index, original) in wanted.into_iter().enumerate() {

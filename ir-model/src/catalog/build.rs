@@ -79,7 +79,8 @@ impl Catalog {
                 description::Slot::Function { symbol, adjust } => {
                     let function = unit.resolve(module, symbol).and_then(Value::resolved_function);
                     // An internal class may inherit a function that every unit knows by the same name.
-                    let salt = if symbol.contains("_GLOBAL__N") || symbol.starts_with("_ZZ") { salt } else { 0 };
+                    let is_own = ["_GLOBAL__N", "_ZZ", "ZL", "L_Z", "$_"].iter().any(|part| symbol.contains(part));
+                    let salt = if is_own { salt } else { 0 };
                     let hash = stable_hash(&format!("{symbol}{adjust:+}")) ^ salt;
                     Overrider::Function { function, symbol: symbol.clone(), adjust: *adjust, hash }
                 }

@@ -2,11 +2,11 @@
 
 use super::Analysis;
 use crate::description::ContainerKind;
-use crate::dispatch;
-use crate::effects::{Datum, Effects, Size, Store, Transfer};
+use crate::effects::{Action, Datum, Effect, Effects, Size, Store, Transfer};
 use crate::llvm::{SourcePoint, Value};
 use crate::normalise::Note;
 use crate::place::{Holder, Hop, Origin, Place, Places};
+use crate::{Set, dispatch};
 use grafter_automata::Mode;
 
 impl Analysis<'_> {
@@ -109,6 +109,30 @@ impl Analysis<'_> {
             contents.len() - 1
         });
         self.changed |= contents[at].1.add_all(self.catalog, values.into_iter().map(Place::without_indices));
+    }
+
+    /// Friends such as a map's `operator==`, and optimised code, load a container's pointers without calling its
+    /// methods. What they find counts as unknown, so unknown pointers may lead to its storage.
+    pub(super) fn expose_containers(&mut self) {
+        let (mut containers, mut reads) = (Set::default(), Set::default());
+        for Effect { place, action } in self.flow.effects.values().flat_map(|effects| effects.accesses.keys()) {
+            let (Origin::Local(object) | Origin::Fresh(Some(object))) = place.origin else { continue };
+            let hops = place.hops.iter().map(|hop| hop.from).chain([place.at]).enumerate();
+            let marks = hops.filter_map(|(depth, position)| Some((depth, position.holder?)));
+            let is_opaque = |what| matches!(what, Holder::Container(Some(kind)) if kind != ContainerKind::UniquePtr);
+            containers
+                .extend(marks.filter(|own| is_opaque(own.1.what)).map(|(depth, mark)| (object, depth, mark.span)));
+            if let Action::Touch { mode: Mode::Read, size: Size::Bytes(size @ 8..), .. } = *action
+                && place.at.holder.is_none()
+            {
+                reads.insert((object, place.hops.len(), place.at.span(self.catalog, Some(size))));
+            }
+        }
+        for (object, depth, span) in reads {
+            if containers.iter().any(|own| (own.0, own.1) == (object, depth) && own.2.overlaps(span)) {
+                self.changed |= self.flow.escaped.insert(object);
+            }
+        }
     }
 
     fn size_of(&self, value: Value) -> Size {

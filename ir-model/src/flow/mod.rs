@@ -19,7 +19,7 @@ pub use tangle::Tangles;
 use crate::catalog::Catalog;
 use crate::effects::{Cause, Effects, Store, Transfer};
 use crate::llvm::{Block, Opcode, SourcePoint, Value};
-use crate::place::{Holder, Origin, Place, Places};
+use crate::place::{Holder, Origin, Place, Places, Position};
 use crate::program::{Callee, InstanceId, Resolved};
 use crate::{Map, OrderedMap, Set, cfg, dispatch};
 
@@ -126,7 +126,10 @@ impl Analysis<'_> {
         let blocks = blocks.into_iter().filter(|block| normal.contains(block));
         let code: Vec<_> = blocks.flat_map(|b| b.instructions().into_iter().map(move |at| (at, b))).collect();
         for (index, &parameter) in self.parameters.iter().enumerate().filter(|(_, p)| p.ty().may_hold_address()) {
-            self.flow.values.insert(parameter, Places::one(Place::new(Origin::Parameter(index))));
+            // On AArch64 two pointers may travel as one parameter, and offsets from them cannot be compared.
+            let is_single = parameter.ty().is_pointer() || parameter.ty().int_width() == Some(64);
+            let at = if is_single { Position::START } else { Position::ANYWHERE };
+            self.flow.values.insert(parameter, Places::one(Place { at, ..Place::new(Origin::Parameter(index)) }));
         }
         let counted: Set<Value> = self.flow.counters.values().map(|counter| counter.load).collect();
         while std::mem::take(&mut self.changed) {
@@ -135,6 +138,7 @@ impl Analysis<'_> {
             for &(instruction, block) in code.iter().filter(|(instruction, _)| !counted.contains(instruction)) {
                 self.step(instruction, !live.contains(&block));
             }
+            self.expose_containers();
         }
     }
 

@@ -1,11 +1,13 @@
-// Nodes and visitors in storage whose type does not give them away.
+// Storage that holds more, or is reached in other ways, than its type suggests.
 // RUN: %S/../idioms/Inputs/run-cases %grafter %s -O2
 #pragma clang diagnostic ignored "-Wvla-cxx-extension"
 #include "trees.h"
 #include <alloca.h>
 #include <cstring>
+#include <map>
 #include <memory>
 #include <new>
+#include <unordered_map>
 #include <vector>
 
 #define OUT_OF_LINE __attribute__((noinline))
@@ -129,3 +131,18 @@ CASE(Stacked) {
   root->one(&root->v), root->two();
   return digest(root);
 }
+
+// These operators are friends, and reach the elements without the container's methods.
+struct GRAFTER_TREE Comparing {
+  BINARY(Comparing);
+  GRAFTER_TRAVERSAL void one(auto &table) { BOTH(one(table)), table.begin()->second = v; }
+  GRAFTER_TRAVERSAL void two(auto &table, auto &other) { b = table == other, BOTH(two(table, other)); }
+};
+template <class Table> OUT_OF_LINE unsigned compare() {
+  Comparing *root = grow<Comparing>();
+  Table table{{1, 999}}, other{{1, 999}};
+  root->one(table), root->two(table, other);
+  return digest(root);
+}
+CASE(MapsCompared) { return compare<std::map<int, unsigned>>(); }
+CASE(HashedMapsCompared) { return compare<std::unordered_map<int, unsigned>>(); }
