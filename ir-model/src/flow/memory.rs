@@ -119,9 +119,12 @@ impl Analysis<'_> {
             let (Origin::Local(object) | Origin::Fresh(Some(object))) = place.origin else { continue };
             let hops = place.hops.iter().map(|hop| hop.from).chain([place.at]).enumerate();
             let marks = hops.filter_map(|(depth, position)| Some((depth, position.holder?)));
-            let is_opaque = |what| matches!(what, Holder::Container(Some(kind)) if kind != ContainerKind::UniquePtr);
-            containers
-                .extend(marks.filter(|own| is_opaque(own.1.what)).map(|(depth, mark)| (object, depth, mark.span)));
+            for (depth, mark) in marks {
+                let Holder::Container(Some(kind)) = mark.what else { continue };
+                let is_followed =
+                    kind == ContainerKind::UniquePtr && depth == 0 && place.origin == Origin::Local(object);
+                containers.extend((!is_followed).then_some((object, depth, mark.span)));
+            }
             if let Action::Touch { mode: Mode::Read, size: Size::Bytes(size @ 8..), .. } = *action
                 && place.at.holder.is_none()
             {

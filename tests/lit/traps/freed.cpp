@@ -10,7 +10,8 @@ static int nodes;
 struct GRAFTER_TREE Node {
   GRAFTER_CHILD Node *left, *right;
   int weight = 1;
-  explicit Node(int depth) : left(depth ? new Node(depth - 1) : nullptr), right(depth ? new Node(depth - 1) : nullptr) {}
+  explicit Node(int depth)
+      : left(depth ? new Node(depth - 1) : nullptr), right(depth ? new Node(depth - 1) : nullptr) {}
   GRAFTER_TRAVERSAL virtual void count() {
     nodes += weight;
     if (left)

@@ -28,7 +28,7 @@ struct GRAFTER_TREE Node {
   }
 };
 
-#define BOTH(name, helper, ...)                                                                                         \
+#define BOTH(name, helper, ...)                                                                                        \
   __attribute__((noinline)) int name(Node *root) {                                                                     \
     __VA_ARGS__;                                                                                                       \
     root->write<helper>(row), root->read(row);                                                                         \

@@ -129,7 +129,13 @@ impl Call<'_> {
 
     fn declared(&mut self, declared: &description::Effects) {
         let (catalog, this) = (self.analysis.catalog, this_index(self.call));
-        for argument in self.pointer_arguments() {
+        // On AArch64 the pointers in a small struct, such as a view, travel as an array.
+        let is_view = |&index: &usize| {
+            let ty = self.arguments[index].ty();
+            ty.sequence().is_some() && ty.may_hold_address()
+        };
+        let views: Vec<_> = (0..self.arguments.len()).filter(is_view).collect();
+        for argument in [self.pointer_arguments(), views].concat() {
             if self.has(argument, "sret") {
                 self.overwrite(argument, Size::Object, Transfer::Piece);
                 continue;
