@@ -55,6 +55,7 @@ lay_out() {
   install -D -m 644 -t "$home/include" "$build/include/grafter.h"
   install -D -m 644 -t "$home/cmake" "$build"/cmake/*.cmake
   install -D -m 644 -t "$prefix/share/doc/grafter-$llvm" "$root"/docs/*.md
+  install -D -m 644 -t "$prefix/share/doc/grafter-$llvm/plots" "$root"/docs/plots/*.svg
   mkdir -p "$home/completions" "$prefix/lib/pkgconfig"
   for name in bash zsh fish; do
     "$build/grafter" completions "$name" >"$home/completions/$name"
