@@ -140,19 +140,22 @@ impl Path {
     /// None if they then lie under different children.
     pub fn in_later_round(&self, earlier: &Path, in_step: impl Fn(Index, Index) -> bool) -> Option<(Path, Path)> {
         for (at, (mine, theirs)) in self.steps.iter().zip(&earlier.steps).enumerate() {
-            if !matches!((mine.index, theirs.index), (Some(a), Some(b)) if in_step(a, b)) {
+            let is_ahead = matches!((mine.index, theirs.index), (Some(a), Some(b)) if in_step(a, b));
+            if !mine.repeated && !theirs.repeated {
+                if is_ahead {
+                    return None;
+                }
                 continue;
             }
-            if !mine.repeated && !theirs.repeated {
-                return None;
-            }
-            if mine.repeated && theirs.repeated && mine.slot == theirs.slot {
+            if is_ahead && mine.repeated && theirs.repeated && mine.slot == theirs.slot {
                 // Seen from the earlier sibling, the later one is at least one link further on.
                 let mut steps = vec![Step { repeated: false, ..*mine }];
                 steps.extend(&self.steps[at..]);
                 let rest = earlier.steps[at + 1..].to_vec();
                 return Some((Path { steps, end: self.end }, Path { steps: rest, end: earlier.end }));
             }
+            // After a chain, steps at one position need not be at one depth.
+            break;
         }
         Some((self.clone(), earlier.clone()))
     }

@@ -182,6 +182,11 @@ impl Analysis<'_, '_> {
         let entry = self.code.statements[load];
         let Operand::Variable(address) = entry.statement.operands[0] else { return None };
         let stride = self.step_of(class, entry.depth).filter(|&stride| stride != 0)?;
+        // The last round reads its own element again, so the array must not have been freed by then.
+        let mut in_loops = (0..self.code.statements.len()).filter(|&id| self.code.statements[id].depth > 0);
+        if in_loops.any(|id| self.code.statements[id].call().is_none() && self.clash(load, id, Rounds::Any).is_some()) {
+            return None;
+        }
         Some(Slot::Element { address: self.code.member_of(load).var(address), stride, bound: self.bound_of(load)? })
     }
 
