@@ -92,9 +92,12 @@ pub fn order(analysis: &mut Analysis, graph: &DependenceGraph, steps: Vec<Step>,
     waiting.grow(count);
     for &visit in visits.iter().filter(|&&visit| parts[visit].len() > 1) {
         visits.iter().take_while(|&&earlier| earlier < visit).for_each(|&earlier| waiting.set(earlier, false));
-        let is_free = |&step: &usize| !visits.contains(&step) && ancestors[step].is_disjoint(&waiting);
+        // Another visit goes first only if no pass has the two the other way round.
+        let follows = |step: usize| parts[step].iter().any(|own| parts[visit].iter().any(|&call| precedes(call, own)));
+        let is_free =
+            |&step: &usize| !(visits.contains(&step) && follows(step)) && ancestors[step].is_disjoint(&waiting);
         let is_before = |&step: &usize| parts[visit].iter().any(|call| precedes(parts[step][0], call));
-        preferred[visit] = (visit..count).filter(is_before).filter(is_free).collect();
+        preferred[visit] = (visit + 1..count).filter(is_before).filter(is_free).collect();
     }
     let mut order = Order { ancestors, preferred, placed: FixedBitSet::with_capacity(count), sequence: Vec::new() };
     (0..count).for_each(|step| order.place(step));
