@@ -17,7 +17,7 @@ struct Tangle {
     /// Whole subtrees: each is an origin, with at most its first hop.
     regions: Vec<Place>,
     /// Where its new objects are put.
-    homes: Vec<Place>,
+    homes: OrderedSet<Place>,
     /// Whether objects that already had a path move within it.
     mixed: bool,
     /// Whether callers could know one of those paths.
@@ -305,7 +305,7 @@ impl Analysis<'_> {
                 if of_nodes {
                     self.relinks(at);
                 } else if is_fresh(value) {
-                    self.flow.tangles.tie(catalog, &[value]).homes.push(to.loosened(usize::MAX));
+                    self.flow.tangles.tie(catalog, &[value]).homes.insert(to.loosened(usize::MAX));
                 } else if is_known {
                     self.flow.tangles.tie(catalog, &[value]).unknown.get_or_insert(at);
                 }
@@ -318,7 +318,7 @@ impl Analysis<'_> {
             if !is_known {
                 tangle.unknown.get_or_insert(at);
             } else if is_fresh(value) {
-                tangle.homes.push(to.loosened(usize::MAX).without_indices());
+                tangle.homes.insert(to.loosened(usize::MAX).without_indices());
             } else if !stays_in_buffer && !is_copy_of_buffer(catalog, tangle, &to, value) {
                 tangle.mixed = true;
                 tangle.moves_shared |= !is_private(value);
