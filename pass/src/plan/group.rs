@@ -10,7 +10,7 @@ use petgraph::visit::EdgeRef;
 use super::analysis::Analysis;
 use super::code::Id;
 use super::dependence::{Dependence, DependenceGraph};
-use super::logic::Condition;
+use super::logic::{Condition, Fact};
 use super::miss::{Miss, Obstacle};
 use super::order;
 use super::schedule::{self, Flag, Group, Guarded, Loop, Step};
@@ -103,17 +103,13 @@ impl Analysis<'_, '_> {
         !code.is_host && !inner.iter().any(|&id| code.statements[id].is_loop()) && addresses.any(is_scattered)
     }
 
-    /// Whether two loops start together and end together.
-    fn go_round_alike(&mut self, a: Guarded, b: Guarded) -> bool {
-        let [x, y] =
-            [a, b].map(|lane| (self.logic.meaning(lane.when), self.logic.meaning(self.numbering.loops[&lane.id].0)));
-        x == y
+    /// When a loop starts, and when it goes round again.
+    fn course(&mut self, lane: Guarded) -> (Fact, Fact) {
+        (self.logic.meaning(lane.when), self.logic.meaning(self.numbering.loops[&lane.id].0))
     }
 
     fn plan_loop(&mut self, lanes: Vec<Guarded>) -> (Loop, Vec<Miss>) {
-        let meanings: Vec<_> = (lanes.iter())
-            .map(|lane| (self.logic.meaning(lane.when), self.logic.meaning(self.numbering.loops[&lane.id].0)))
-            .collect();
+        let meanings: Vec<_> = lanes.iter().map(|&lane| self.course(lane)).collect();
         let (mut statements, mut flags, mut repeat) = (Vec::new(), Vec::new(), Condition::FALSE);
         for (lane, meaning) in lanes.iter().zip(&meanings) {
             let leader = lanes[meanings.iter().position(|other| other == meaning).unwrap_or(0)];
@@ -229,7 +225,7 @@ impl Grouper<'_, '_, '_> {
         let mut lanes = self.bundles[bundle].step.parts();
         if self.analysis.is_exhausted()
             || lanes.len() >= 2 * self.analysis.options.max_fused
-            || !self.analysis.go_round_alike(lanes[0], statement)
+            || self.analysis.course(lanes[0]) != self.analysis.course(statement)
             || self.path_through_others(bundle, node).is_some()
             || lanes.iter().any(|lane| self.analysis.backward_dependence(lane.id, statement.id).is_some())
         {
